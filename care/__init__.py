@@ -1,0 +1,48 @@
+"""CARE: population size from capture-recapture data.
+
+The names in `__all__` are the public interface. They load on first use, so that the command
+line starts without numpy.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from care.errors import InputError
+from care.examples import example
+from care.version import __version__
+
+if TYPE_CHECKING:
+    from care.api import continuous, markov, read, read_groups
+    from care.models.results import Estimate, Fit, Result, Status
+    from care.reports.render import report
+
+__all__ = [
+    "Estimate",
+    "Fit",
+    "InputError",
+    "Result",
+    "Status",
+    "__version__",
+    "continuous",
+    "example",
+    "markov",
+    "read",
+    "read_groups",
+    "report",
+]
+
+_HOMES = ("care.models.results", "care.api", "care.reports.render")
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(home), name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'care' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Immutable capture data and its summary counts. No input or output."""

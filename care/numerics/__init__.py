@@ -1,0 +1,1 @@
+"""Maximising, root finding, intervals and seeded replication. No ecology."""

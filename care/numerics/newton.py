@@ -1,0 +1,162 @@
+"""Newton's method for likelihoods whose maximum may be on a bound, on a ridge or at infinity.
+
+Parameters must be on a log or logit scale, where a change of 1 matters. Where the maximum is at
+infinity the iteration follows it until nothing is left to gain, and the direction it ran off in
+is then flat, like a ridge. A quantity is estimable when it does not change in any flat direction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from care.arrays import Array
+
+Evaluation = tuple[float, Array, Array]
+"""A log-likelihood, its score, and its information matrix."""
+Objective = Callable[[Array], Evaluation]
+
+_ITERATIONS = 400
+_HALVINGS = 80
+_LONGEST_STEP = 5.0
+_GAIN_AT_MAXIMUM = 1e-13
+_GAIN_WHEN_STALLED = 1e-7
+_ROUNDING_EIGENVALUE = 1e-12
+_FLAT_CURVATURE = 1e-5  # A standard error above 300, on a log scale.
+_DRIFT = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Maximum:
+    objective: Objective
+    nonnegative: Array
+    point: Array
+    value: float
+    converged: bool
+    covariance: Array
+    flat: Array
+    """Orthonormal columns along which the likelihood does not change."""
+
+    @property
+    def at_zero(self) -> Array:
+        return self.nonnegative & (self.point == 0)
+
+    def variance(self, gradient: Array) -> float:
+        """The delta-method variance of a quantity with this gradient."""
+        return max(float(gradient @ self.covariance @ gradient), 0.0)
+
+    def determines(self, gradient: Array, size: float = 1.0) -> bool:
+        """Whether the data fix a quantity of about this size with this gradient."""
+        return bool(np.linalg.norm(gradient @ self.flat) <= _DRIFT * size)
+
+    def released(self, which: Array) -> Maximum:
+        """The same point, with the curvature that it has if the bounds in `which` are lifted."""
+        with np.errstate(all="ignore"):
+            covariance, flat, _ = _curvature(self.objective(self.point)[2], which | ~self.at_zero)
+        return replace(self, covariance=covariance, flat=flat)
+
+    def equally_good(self, gradient: Array, change: float) -> Array | None:
+        """A point that fits as well, where `gradient @ point` is larger by `change`, if any.
+
+        This tells a quantity that the data force to a limit from one that is 0/0 and merely
+        drifted there.
+        """
+
+        def pulled(point: Array) -> Evaluation:
+            value, score, information = self.objective(point)
+            gap = change - gradient @ (point - self.point)
+            return (
+                value - gap**2 / 2,
+                score + gap * gradient,
+                information + np.outer(gradient, gradient),
+            )
+
+        other = maximise(pulled, self.point, self.nonnegative)
+        return other.point if other.value > self.value - 1e-6 - 1e-11 * abs(self.value) else None
+
+
+def maximise(objective: Objective, start: Array, nonnegative: Array | None = None) -> Maximum:
+    """Climb from `start`, keeping the parameters marked `nonnegative` at zero or above."""
+    point = np.array(start, dtype=float)
+    bounded = np.zeros(len(point), dtype=bool) if nonnegative is None else nonnegative
+    with np.errstate(all="ignore"):
+        here = objective(point)
+        if not _finite(here):
+            nothing = np.zeros((len(point), len(point)))
+            return Maximum(objective, bounded, point, -np.inf, False, nothing, np.eye(len(point)))
+        gain = np.inf
+        for _ in range(_ITERATIONS):
+            step = _feasible_step(here, bounded & (point == 0))
+            gain = float(here[1] @ step)
+            if gain < _GAIN_AT_MAXIMUM:
+                break
+            moved = _line_search(objective, point, here[0], step, bounded)
+            if moved is None:
+                break
+            point, here = moved
+        # A bound that the score does not press against is no evidence, so it is not held.
+        held = bounded & (point == 0) & (here[1] < -1e-6)
+        covariance, flat, concave = _curvature(here[2], ~held)
+    converged = concave and gain < _GAIN_WHEN_STALLED
+    return Maximum(objective, bounded, point, float(here[0]), converged, covariance, flat)
+
+
+def _finite(evaluation: Evaluation) -> bool:
+    return bool(np.isfinite(evaluation[0] + evaluation[1].sum() + evaluation[2].sum()))
+
+
+def _spectrum(information: Array, free: Array) -> tuple[Array, Array, Array]:
+    """Eigenvalues, eigenvectors in the parameters' own units, and the vectors' lengths."""
+    block = information if free.all() else information[free][:, free]
+    # Only large entries are scaled: one that has shrunk to nothing must stay visibly flat.
+    scale = np.sqrt(np.maximum(np.abs(block.diagonal()), 1.0))[:, None]
+    values, vectors = np.linalg.eigh(block / scale / scale.T)
+    vectors /= scale
+    return values, vectors, np.sqrt((vectors * vectors).sum(axis=0))
+
+
+def _feasible_step(here: Evaluation, on_bound: Array) -> Array:
+    _, score, information = here
+    free = ~(on_bound & (score <= 0))
+    while True:
+        values, vectors, lengths = _spectrum(information, free)
+        slopes = score[free] @ vectors
+        sizes = np.abs(values)
+        moves = slopes / np.maximum(sizes, _ROUNDING_EIGENVALUE)
+        moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < 1e-7)] = 0
+        longest = _LONGEST_STEP / lengths
+        step = np.zeros(len(score))
+        step[free] = vectors @ np.minimum(np.maximum(moves, -longest), longest)
+        outward = on_bound & (step < 0)
+        if not outward.any():
+            return step
+        free &= ~outward
+
+
+def _line_search(
+    objective: Objective, point: Array, value: float, step: Array, bounded: Array
+) -> tuple[Array, Evaluation] | None:
+    reach = np.where(bounded & (step < 0), -point / step, np.inf)
+    length = min(1.0, reach.min())
+    rounding = 1e-14 * (abs(value) + 100)
+    for _ in range(_HALVINGS):
+        trial = point + length * step
+        trial[reach <= length * (1 + 1e-9)] = 0
+        there = objective(trial)
+        if there[0] >= value - rounding and _finite(there):
+            return None if length < 1e-3 and (trial == point).all() else (trial, there)
+        length /= 2
+    return None
+
+
+def _curvature(information: Array, free: Array) -> tuple[Array, Array, bool]:
+    """A generalised inverse, the flat directions, and whether no direction curves upward."""
+    values, vectors, lengths = _spectrum(information, free)
+    flat = np.abs(values) < np.maximum(10 * _ROUNDING_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
+    directions = np.zeros((len(free), len(values)))
+    directions[free] = vectors
+    curved = directions[:, ~flat]
+    basis = np.linalg.qr(directions[:, flat])[0] if flat.any() else directions[:, :0]
+    return curved / values[~flat] @ curved.T, basis, bool((values[~flat] > 0).all())
