@@ -1,0 +1,62 @@
+"""What the text of one cell, or one column name, can mean."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from care.words import printable
+
+CAUGHT = frozenset({"1", "1.0", "1.00", "1,0", "1,00", "y", "yes", "true", "t"})
+MISSED = frozenset({"0", "0.0", "0.00", "0,0", "0,00", "n", "no", "false", "f"})
+MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", ".", "?", "-", "--"})
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[a-z]{3,9})[-/. ]\d|[a-z]{3,9}\.? \d\d?,? \d{4}", re.I)
+
+
+def clean(cell: str) -> str:
+    """Without outer or doubled spaces, invisible marks or control characters."""
+    if cell.isalnum():
+        return cell
+    return printable(" ".join(cell.replace("\ufeff", "").replace("\u200b", "").split()))
+
+
+def label_key(label: str) -> str:
+    """The same for labels that differ only in case or spacing."""
+    return label.casefold().replace(" ", "")
+
+
+def name_key(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in MISSING
+
+
+def outcome(cell: str) -> int | None:
+    """1 for a capture, 0 for a miss, None for anything else."""
+    key = cell.casefold()
+    if key in CAUGHT or key in MISSED:
+        return int(key in CAUGHT)
+    value = number(cell) if cell[:1] in "01" and "." in cell else None
+    return int(value) if value in (0, 1) else None
+
+
+def number(cell: str) -> float | None:
+    """The value of a finite number written with a decimal point or a decimal comma."""
+    cell = cell.replace("\u2212", "-")
+    if not _NUMBER.fullmatch(cell):
+        return None
+    value = float(cell.replace(",", "."))
+    return value if math.isfinite(value) and abs(value) < 1e150 else None
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.match(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell looks like data rather than a heading."""
+    return outcome(cell) is not None or bool(_NUMBER.fullmatch(cell)) or is_date(cell)

@@ -1,0 +1,169 @@
+"""A trapping log: one row for each capture."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from care.arrays import Array, distinct_rows
+from care.errors import AmbiguityError, InputError
+from care.readers import cells, dates, names
+from care.readers.animals import Animals
+from care.readers.labels import merge_labels
+from care.readers.limits import check_size
+from care.readers.moments import as_occasions, as_times, read_moments
+from care.readers.options import ReadOptions
+from care.readers.roles import Roles
+from care.readers.table import Column, Table
+from care.words import counted, listed, quoted
+
+LAYOUT = "a trapping log, a row for each capture"
+
+
+def find_log_columns(roles: Roles) -> None:
+    table = roles.table
+    table.require_rectangle()
+    if roles.frequency or roles.history:
+        raise InputError("A trapping log has no --frequency or --history: give --id and --when.")
+    if not roles.id:
+        roles.id = roles.named(names.ID)[:1]
+        if not roles.id:
+            raise _choice(roles, "id", "names the animal", roles.free())
+        roles.assign(roles.id, "animal id")
+    if not roles.when:
+        roles.when = _find_when(roles)
+        roles.assign(roles.when, "when caught")
+    for session in roles.named(names.SESSION):
+        _check_sessions(roles, session)
+
+
+def _choice(roles: Roles, option: str, purpose: str, columns: list[Column]) -> InputError:
+    choices = [column.flag_value for column in columns]
+    return AmbiguityError(
+        f"{roles.table.name} looks like a trapping log, but it is not clear which column "
+        f"{purpose}. Give --{option} {listed(choices, joiner='or')}.",
+        option,
+        f"Which column {purpose}",
+        choices,
+    )
+
+
+def _find_when(roles: Roles) -> list[Column]:
+    free = roles.free()
+    clocks = [
+        c
+        for c in free
+        if all(v[1:3].count(":") and dates.clock_fraction(v) is not None for v in c.levels)
+    ]
+    found = [
+        column
+        for column in free
+        if column not in clocks
+        and (
+            column.named((*names.OCCASION, *names.DATE, *names.TIME))
+            or all(map(cells.is_date, column.levels))
+        )
+    ] or roles.named(names.SESSION)
+    if len(found) != 1:
+        raise _choice(roles, "when", "says when each capture was", found or free)
+    return found + clocks[: any(map(cells.is_date, found[0].levels))]
+
+
+def _check_sessions(roles: Roles, session: Column) -> None:
+    """Occasion numbers that start again in each session must not be merged across them."""
+    when = [column.codes for column in roles.when]
+    rows = len(roles.table)
+    if len(distinct_rows([*when, session.codes], rows)[0]) > len(distinct_rows(when, rows)[0]):
+        both = ",".join(column.flag_value for column in (session, *roles.when))
+        raise AmbiguityError(
+            f"{roles.table.name}: the same {roles.when[0].label} occurs in more than one "
+            f"{session.label}. Give --when {both} to put them in sequence, --by "
+            f"{session.flag_value} to analyse each alone, or --ignore {session.flag_value}.",
+            "when",
+            "Which columns together say when each capture was",
+            [both],
+        )
+
+
+def splits_sessions(roles: Roles) -> bool:
+    """Whether --by divides the study's time, not its animals."""
+    if not roles.by:
+        return False
+    by, when = roles.by[0], roles.when[0]
+    pairs = distinct_rows([by.codes, when.codes], len(roles.table))[0]
+    return by.named(names.SESSION) or (len(pairs) == len(when.levels) and when.is_whole)
+
+
+def read_log(table: Table, roles: Roles, options: ReadOptions, want_times: bool) -> Animals:
+    """`table` is the table of `roles`, or some of its rows."""
+    here = {column.number: column for column in table.columns}
+    ids, when, described = (
+        [here[column.number] for column in columns]
+        for columns in (roles.id, roles.when, roles.covariates + roles.by)
+    )
+    notes: list[str] = []
+    codes = [merge_labels(column, notes, numeric=False)[1] for column in ids]
+    for column, code in zip(ids, codes):
+        table.reject(column, code < 0, "but a capture needs an id. Fill it in, or remove the row.")
+        _note_padded_ids(column, notes)
+    first_rows, animal = distinct_rows(codes, len(table))
+    moments = read_moments(table, when, options, notes)
+    in_order = np.lexsort((moments.values, animal))
+    columns = tuple(
+        _per_animal(table, column, ids[0], animal, in_order, options) for column in described
+    )
+    animals = replace(table, columns=columns, lines=table.lines[first_rows])
+    counts = np.ones(len(first_rows), dtype=np.int64)
+    if want_times and not (options.occasion_length or options.pick or options.pool):
+        times, end = as_times(moments, options, notes)
+        return Animals(LAYOUT, animals, counts, row=animal, times=times, end=end, notes=(*notes,))
+    occasion, labels = as_occasions(moments, options, notes)
+    check_size(table.name, "cells", len(counts) * len(labels))
+    caught = np.zeros((len(counts), len(labels)), dtype=bool)
+    caught[animal, occasion] = True
+    if repeats := len(table) - int(caught.sum()):
+        notes.append(
+            f"Of {len(table)} rows, {counted(repeats, 'repeat capture')} within an occasion "
+            "merged with the first."
+        )
+    return Animals(LAYOUT, animals, counts, caught, labels, notes=(*notes,))
+
+
+def _note_padded_ids(column: Column, notes: list[str]) -> None:
+    known = set(column.levels)
+    for level in column.levels:
+        if level.startswith("0") and level.lstrip("0") in known:
+            notes.append(
+                f"Ids such as {quoted(level)} and {quoted(level.lstrip('0'))} are counted as "
+                "different animals. Make them alike if they are one."
+            )
+            return
+
+
+def _per_animal(
+    table: Table,
+    column: Column,
+    id_column: Column,
+    animal: Array,
+    in_order: Array,
+    options: ReadOptions,
+) -> Column:
+    """Each animal's one value, from the earliest capture at which it was recorded."""
+    codes = merge_labels(column, [])[1]
+    by_presence = in_order[np.argsort(codes[in_order] < 0, kind="stable")]
+    chosen = by_presence[np.unique(animal[by_presence], return_index=True)[1]]
+    changed = (codes >= 0) & (codes != codes[chosen][animal])
+    if changed.any() and not options.first_value:
+        row = int(changed.argmax())
+        earlier = chosen[animal[row]]
+        raise AmbiguityError(
+            f"{table.at(row)}: {column.label} of animal {quoted(id_column.cell(row))} is "
+            f"{quoted(column.cell(row))}, but {quoted(column.cell(earlier))} on {table.unit} "
+            f"{table.lines[earlier]}. Correct it; or give --first-value to use each animal's "
+            f"first; or, for two animals, --id {id_column.flag_value},{column.flag_value}.",
+            "first_value",
+            "Use each animal's first recorded value",
+            (True,),
+        )
+    return column.take(chosen)

@@ -1,0 +1,51 @@
+"""Arrays, lists and data frames as records, so that they are read exactly as files are."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from care.errors import InputError
+from care.readers.table import Records, factorise
+
+
+def cell_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float | np.floating):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value)
+
+
+def records_of(source: Any) -> tuple[Records, bool | None]:
+    """The records, and whether the first is known to be a header."""
+    names = None
+    try:
+        if isinstance(source, Mapping) or hasattr(source, "columns"):
+            names = list(getattr(source, "columns", source))
+            body: Any = zip(*(list(source[name]) for name in names), strict=True)
+            if names == list(range(len(names))):
+                names = None
+        else:
+            body = source.tolist() if isinstance(source, np.ndarray) else source
+        distinct, order = factorise(
+            tuple(row) if isinstance(row, list | tuple | np.ndarray) else (row,) for row in body
+        )
+    except (TypeError, ValueError):
+        raise InputError(
+            "The data must be a path, a data frame, a list of rows, a two-dimensional array, or "
+            "a dict of columns of one length."
+        ) from None
+    if not len(order):
+        raise InputError("The data have no rows.")
+    rows = [tuple(map(cell_text, row)) for row in distinct]
+    lines = np.arange(1, len(order) + 1)
+    if names is None:
+        return Records(rows, order, lines, unit="row"), None
+    header = tuple(map(cell_text, names))
+    return Records([header, *rows], np.r_[0, order + 1], np.r_[0, lines], unit="row"), True

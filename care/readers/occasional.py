@@ -1,0 +1,65 @@
+"""The file of occasional covariates: a row for each occasion."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from care.captures.data import Covariate
+from care.errors import AmbiguityError, InputError
+from care.readers import cells, names
+from care.readers.covariates import read_covariates, settle_types
+from care.readers.loading import load_table
+from care.readers.options import ReadOptions
+from care.readers.roles import Roles
+from care.readers.table import Column, Table
+from care.words import counted
+
+
+def occasional_table(source: object, occasions: int, options: ReadOptions) -> Table:
+    try:
+        table = load_table(source, options)
+    except AmbiguityError as error:
+        raise InputError(str(error).replace("--sheet", "--occasion-sheet")) from None
+    if not table.has_header and len(table) == occasions + 1 and all(map(_is_name, table.columns)):
+        # Words above words: only the number of rows shows that the first is a header.
+        table = load_table(source, replace(options, header=True))
+    elif table.has_header and len(table) == occasions - 1 and table.lines[0] > 1:
+        headless = load_table(source, replace(options, header=False))
+        if not any(map(_is_name, headless.columns)):
+            table = headless
+    table.require_rectangle()
+    if len(table) != occasions:
+        raise InputError(
+            f"{table.name} has {counted(len(table), 'row')} of covariates, but there are "
+            f"{occasions} occasions. It needs one row for each occasion."
+        )
+    return table
+
+
+def _is_name(column: Column) -> bool:
+    return not cells.is_value(column.cell(0)) and (column.codes == column.codes[0]).sum() == 1
+
+
+def covariate_columns(table: Table) -> list[Column]:
+    """All but a column that only numbers or dates the occasions."""
+    labels = (*names.OCCASION, *names.DATE, *names.ROW_INDEX, "id")
+    return [
+        column
+        for column in table.columns
+        if not (column.named(labels) and len(column.levels) == len(table) and column.number == 1)
+    ]
+
+
+def read_occasional(table: Table, options: ReadOptions) -> tuple[tuple[Covariate, ...], list[str]]:
+    """The columns that `options` declares categorical or continuous, or else all of them."""
+    if options.categorical is None and options.continuous is None:
+        options = replace(options, covariates=[c.number for c in covariate_columns(table)])
+    roles = Roles(table, options)
+    settle_types(roles, options.reference, "occasion-")
+    for column in roles.covariates:
+        table.reject(column, column.each(cells.is_missing), "but each occasion needs a value.")
+    notes = list(table.notes)
+    covariates = read_covariates(table, roles, options.reference, notes)
+    if not table.has_header:
+        covariates = tuple(replace(c, name=f"occasional {c.name}") for c in covariates)
+    return covariates, [f"{table.name}: {note}" for note in notes]

@@ -1,0 +1,68 @@
+"""Everything a user can say about how to read a file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from care.errors import InputError
+from care.words import listed
+
+Selection = str | int | Sequence[str | int] | None
+"""Columns by name, by number from 1, or by range: "sex,age", "2-11", ["c1-c5", 9]."""
+
+CHOICES = {
+    "layout": ("wide", "string", "inp", "log", "counts", "times"),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": ("point", "comma"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Each field is a keyword of `care.read` and, with hyphens, a command-line flag."""
+
+    layout: str | None = None
+    sheet: str | int | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    history: Selection = None
+    id: Selection = None
+    frequency: Selection = None
+    ignore: Selection = None
+    covariates: Selection = None
+    categorical: Selection = None
+    continuous: Selection = None
+    reference: Mapping[str, object] = field(default_factory=dict)
+    drop_missing: bool = False
+    drop_losses: bool = False
+    blank_is_zero: bool = False
+    occasions: int | str | None = None
+    groups: int | None = None
+    when: Selection = None
+    date_order: str | None = None
+    occasion_length: float | None = None
+    start: str | float | None = None
+    end_time: str | float | None = None
+    first_value: bool = False
+    pick: Selection = None
+    pool: Sequence[int] | None = None
+    by: Selection = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"--{name.replace('_', '-')} is {listed(choices, joiner='or')}.")
+        if self.occasion_length is not None and not 0 < self.occasion_length < math.inf:
+            raise InputError("--occasion-length must be a number above 0.")
+        if self.occasions not in (None, "unbounded") and (self.occasion_count or 0) < 2:
+            raise InputError("--occasions must be a whole number, 2 or more, or 'unbounded'.")
+        if self.groups is not None and self.groups < 1:
+            raise InputError("--groups must be 1 or more.")
+
+    @property
+    def occasion_count(self) -> int | None:
+        return int(str(self.occasions)) if str(self.occasions).isdecimal() else None

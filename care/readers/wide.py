@@ -1,0 +1,129 @@
+"""Histories with a column for each occasion."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from care.arrays import Array
+from care.errors import AmbiguityError, InputError
+from care.readers import cells, detection, names
+from care.readers.animals import Animals
+from care.readers.options import ReadOptions
+from care.readers.roles import OCCASION, Roles
+from care.readers.table import Column, Table
+from care.words import listed
+
+
+def read_wide(roles: Roles, options: ReadOptions) -> Animals:
+    table = roles.table
+    table.require_rectangle()
+    detection.set_aside_labels(roles, options)
+    columns = roles.history or _find_occasions(roles, options)
+    roles.assign(columns, OCCASION)
+    caught = np.array([_outcomes(table, column, options) for column in columns]).T
+    if options.occasion_count not in (None, len(columns)):
+        raise InputError(
+            f"{table.name} has {len(columns)} occasions, not {options.occasions}. Correct the "
+            "number, or name the occasion columns with --history."
+        )
+    counts = detection.frequencies(roles, options, caught)
+    labels = tuple(column.name or "" for column in columns) if table.has_header else ()
+    return Animals("a column for each occasion", table, counts, caught, labels)
+
+
+def _outcomes(table: Table, column: Column, options: ReadOptions) -> Array:
+    def code(cell: str) -> int:
+        found = cells.outcome(cell)
+        if found is None and cells.is_missing(cell):
+            return 0 if options.blank_is_zero else -1
+        return -2 if found is None else found
+
+    codes = column.each(code, np.int8)
+    table.reject(
+        column,
+        codes == -2,
+        "but an occasion can only be 0 or 1. Correct it (1 for any number of captures), or, if "
+        "this is not an occasion, name the columns that are with --history.",
+    )
+    if (codes == -1).any():
+        raise AmbiguityError(
+            f"{table.at(int(codes.argmin()))}: {column.label} has no value. Fill in 0 or 1, or "
+            "give --blank-is-zero if every blank means not caught.",
+            "blank_is_zero",
+            "Does every blank mean not caught",
+            (True,),
+        )
+    return codes == 1
+
+
+def _stem(column: Column) -> str | None:
+    """'c' for c1, c2 and so on."""
+    found = re.fullmatch(r"(\D*)\d+", column.key or "")
+    return found[1] if found else None
+
+
+def _nearly_binary(column: Column) -> bool:
+    """An occasion with a mistake in it must be reported, not passed over as a covariate."""
+    if len(column.levels) > 12 or (column.name and column.named(names.COUNT)):
+        return False
+    keys = {cells.label_key(level) for level in column.levels}
+    if keys & {"m", "male"}:  # Here F is female, not false.
+        return False
+    share = column.each(lambda cell: cells.outcome(cell) is not None or not cell).mean()
+    has_misses = any(cells.outcome(level) == 0 for level in column.levels)
+    return bool(share > 0.6 and has_misses) or (keys <= {"", "1", "y", "true"} and keys != {""})
+
+
+def _find_occasions(roles: Roles, options: ReadOptions) -> list[Column]:
+    table = roles.table
+    for column in roles.named(names.COVARIATE):
+        if column.is_binary:
+            roles.notes.append(f"{column.label} is not taken for an occasion, because of its name.")
+    free = [c for c in roles.free() if not c.named((*names.COVARIATE, *names.FREQUENCY))]
+    found = [c for c in free if (c.is_binary and not c.named(names.COUNT)) or _nearly_binary(c)]
+    if len(found) < 2:
+        raise InputError(
+            f"{table.name}: no capture histories were found, which need two or more columns of 0 "
+            "and 1. Name them with --history; for a trapping log give --id and --when; for "
+            "counts of captures, --layout counts; for capture times, use care continuous."
+        )
+    stems = {_stem(column) for column in found} - {None}
+    first, last = found[0].number, found[-1].number
+    found = [
+        column
+        for column in free
+        if column in found
+        or _stem(column) in stems
+        or (first < column.number < last and (column.is_whole or not table.has_header))
+    ]
+    if table.has_header:
+        _check_names_agree(table, found)
+    elif not roles.covariates:
+        roles.notes.append(
+            "With no header, every column of 0 and 1 is taken for an occasion. If one is a "
+            "covariate, name it with --covariates or --ignore."
+        )
+    return found
+
+
+def _check_names_agree(table: Table, found: list[Column]) -> None:
+    """Numbered columns beside one named otherwise: the odd one may be a 0/1 covariate."""
+    numbered = [column for column in found if re.search(r"\d", column.name or "")]
+    if 2 <= len(numbered) < len(found):
+        odd = listed(column.label for column in found if column not in numbered)
+        choices = [_span(numbered), _span(found)]
+        raise AmbiguityError(
+            f"{table.name}: {odd} could be an occasion or a 0/1 covariate. Give --history "
+            f"{choices[0]} to leave it out, or --history {choices[1]} to count it.",
+            "history",
+            "Which columns are the occasions",
+            choices,
+        )
+
+
+def _span(columns: list[Column]) -> str:
+    if columns[-1].number - columns[0].number == len(columns) - 1:
+        return f"{columns[0].flag_value}-{columns[-1].flag_value}"
+    return ",".join(column.flag_value for column in columns)
