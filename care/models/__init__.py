@@ -1,0 +1,1 @@
+"""Estimators: capture data in, immutable results out. No printing and no files."""

@@ -1,0 +1,71 @@
+"""From a maximised likelihood to estimates with intervals and an honest status."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from care.arrays import Array
+from care.models.results import Estimate, Status
+from care.numerics.intervals import log_limits, logit_limits, normal_limits
+from care.numerics.newton import Maximum
+
+NEGLIGIBLE = 1e-6
+RUNAWAY = 1e4
+"""Unseen animals for each one caught, past which a flat likelihood is taken to be unbounded."""
+
+
+def abundance(
+    caught: float, unseen: float, variance: float | None, level: float, name: str = "N"
+) -> Estimate:
+    """N with Chao's log-transformed interval, which cannot fall below the number caught."""
+    if variance is None or not 0 <= variance < math.inf:
+        return Estimate(name, caught + unseen, reason="the data give no usable variance")
+    se = math.sqrt(variance)
+    if unseen < NEGLIGIBLE:
+        reason = "N equals the number caught, so there is no log-transformed interval"
+        return Estimate(name, caught, se if variance > NEGLIGIBLE else None, reason=reason)
+    lower, upper = log_limits(unseen, se, level)
+    return Estimate(name, caught + unseen, se, caught + float(lower), caught + float(upper))
+
+
+def no_abundance(status: Status) -> Estimate:
+    return Estimate("N", reason=status.value)
+
+
+def probability(name: str, value: float, variance: float, level: float) -> Estimate:
+    if abs(value - round(value)) < NEGLIGIBLE and round(value) in (0, 1):
+        return Estimate(name, round(value), reason="on the boundary, so it has no standard error")
+    if not 0 <= variance < math.inf:
+        return Estimate(name, value, reason="the data give no usable variance")
+    se = math.sqrt(variance)
+    if not 0 < value < 1:
+        return Estimate(name, value, se, reason="outside 0 to 1, so it has no interval")
+    return Estimate(name, value, se, *logit_limits(value, se, level))
+
+
+def coefficient(
+    name: str, maximum: Maximum, weights: Array, level: float, meaning: str | None = None
+) -> Estimate:
+    """The estimate of `weights @ parameters`."""
+    if not maximum.determines(weights, float(np.linalg.norm(weights))):
+        return Estimate(name, reason="the data do not fix it at a finite value", meaning=meaning)
+    value, se = float(weights @ maximum.point), math.sqrt(maximum.variance(weights))
+    return Estimate(name, value, se, *normal_limits(value, se, level), meaning=meaning)
+
+
+def abundance_status(maximum: Maximum, caught: float, unseen: float, gradient: Array) -> Status:
+    """Whether the data fix the number unseen, given the `gradient` of its logarithm."""
+    runaway = not unseen < RUNAWAY * caught
+    if not maximum.converged:
+        return Status.NO_FINITE_ESTIMATE if runaway else Status.NOT_CONVERGED
+    if math.isfinite(unseen) and maximum.determines(gradient):
+        return Status.CONVERGED if unseen >= NEGLIGIBLE else Status.BOUNDARY
+    if runaway:
+        return Status.NO_FINITE_ESTIMATE
+    if unseen == 0 or (
+        unseen < 1e-3 and maximum.equally_good(gradient, math.log(0.1 / unseen)) is None
+    ):
+        return Status.BOUNDARY
+    return Status.NOT_IDENTIFIABLE

@@ -1,0 +1,115 @@
+"""What every analysis returns. Field names here are also the JSON keys."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from typing import Generic, TypeVar
+
+from care.captures.data import ColumnRole
+
+
+class Status(str, Enum):
+    CONVERGED = "converged"
+    BOUNDARY = "boundary"
+    NO_FINITE_ESTIMATE = "no finite estimate"
+    NOT_IDENTIFIABLE = "not identifiable"
+    NOT_CONVERGED = "not converged"
+
+    @property
+    def usable(self) -> bool:
+        return self in (Status.CONVERGED, Status.BOUNDARY)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure and its uncertainty. Where any part is None, `reason` says why."""
+
+    name: str
+    value: float | None = None
+    se: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    reason: str | None = None
+    meaning: str | None = None
+
+    def __post_init__(self) -> None:
+        for part in ("value", "se", "lower", "upper"):
+            number = getattr(self, part)
+            if number is not None:
+                finite = math.isfinite(number)
+                object.__setattr__(self, part, float(number) if finite else None)
+                if not finite and not self.reason:
+                    object.__setattr__(self, "reason", "too large to represent")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit:
+    """One model fitted to one data set."""
+
+    model: str
+    status: Status
+    abundance: Estimate
+    parameters: tuple[Estimate, ...] = ()
+    log_likelihood: float | None = None
+    parameter_count: int | None = None
+    aic: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> Estimate:
+        return {parameter.name: parameter for parameter in self.parameters}[name]
+
+
+@dataclass(frozen=True)
+class ChiSquareTest:
+    name: str
+    statistic: float | None = None
+    df: int | None = None
+    p_value: float | None = None
+    note: str | None = None
+    threshold: float | None = None
+    """The Bonferroni level, where the test is one of a family."""
+
+
+@dataclass(frozen=True)
+class Rank:
+    model: str
+    aic: float
+    difference: float
+    weight: float
+
+
+@dataclass(frozen=True)
+class DataRead:
+    """What the analysis was given."""
+
+    file: str
+    group: str | None
+    layout: str
+    animals: int
+    occasions: int | None
+    captures: int
+    losses: int
+    columns: tuple[ColumnRole, ...]
+    notes: tuple[str, ...]
+
+
+FitT_co = TypeVar("FitT_co", bound=Fit, covariant=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Generic[FitT_co]):
+    """An analysis: `result["M0"]` is the fit of that model."""
+
+    analysis: str
+    data: DataRead
+    level: float
+    fits: tuple[FitT_co, ...]
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, model: str) -> FitT_co:
+        for fit in self.fits:
+            if fit.model == model:
+                return fit
+        raise KeyError(f"{model!r} is not among {', '.join(fit.model for fit in self.fits)}")

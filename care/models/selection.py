@@ -1,0 +1,65 @@
+"""Comparing fitted models: likelihood ratio tests, AIC weights and model averaging."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from care.models import estimates
+from care.models.results import ChiSquareTest, Estimate, Fit, Rank
+from care.numerics.intervals import chi_square_tail
+
+
+def chi_square(name: str, statistic: float, df: int, note: str | None = None) -> ChiSquareTest:
+    if df < 1:
+        return ChiSquareTest(name, note="no degrees of freedom are left for this test")
+    statistic = max(float(statistic), 0.0)
+    return ChiSquareTest(name, statistic, df, chi_square_tail(statistic, df), note)
+
+
+def likelihood_ratio(name: str, smaller: Fit, larger: Fit) -> ChiSquareTest:
+    if smaller.log_likelihood is None or larger.log_likelihood is None:
+        return ChiSquareTest(name, note="one of the two models has no estimate")
+    df = (larger.parameter_count or 0) - (smaller.parameter_count or 0)
+    return chi_square(name, 2 * (larger.log_likelihood - smaller.log_likelihood), df)
+
+
+def bonferroni_family(
+    fits: Mapping[str, Fit], pairs: Iterable[tuple[str, str]], level: float
+) -> tuple[ChiSquareTest, ...]:
+    """Tests of each smaller model against its larger one, sharing one overall error rate."""
+    tests = [likelihood_ratio(f"{a} vs {b}", fits[a], fits[b]) for a, b in pairs]
+    made = sum(test.p_value is not None for test in tests)
+    return tuple(
+        test if test.p_value is None else replace(test, threshold=(1 - level) / made)
+        for test in tests
+    )
+
+
+def rank_by_aic(fits: Iterable[Fit]) -> tuple[Rank, ...]:
+    scored = sorted(
+        ((fit.aic, fit.model) for fit in fits if fit.aic is not None and fit.status.usable),
+        key=lambda pair: round(pair[0], 7),
+    )
+    gaps = [max(aic - scored[0][0], 0.0) for aic, _ in scored]
+    total = sum(math.exp(-gap / 2) for gap in gaps)
+    return tuple(
+        Rank(model, aic, gap, math.exp(-gap / 2) / total) for (aic, model), gap in zip(scored, gaps)
+    )
+
+
+def model_average(
+    fits: Sequence[Fit], ranking: Sequence[Rank], caught: int, level: float
+) -> Estimate:
+    """N averaged by AIC weight; the variance includes the disagreement between models."""
+    if not ranking:
+        return Estimate("N", reason="no model has an estimate")
+    by_model = {fit.model: fit.abundance for fit in fits}
+    parts = [(rank.weight, by_model[rank.model]) for rank in ranking]
+    unseen = sum(weight * ((n.value or caught) - caught) for weight, n in parts)
+    variance = sum(
+        weight * ((n.se or 0) ** 2 + ((n.value or caught) - caught - unseen) ** 2)
+        for weight, n in parts
+    )
+    return estimates.abundance(caught, unseen, variance, level)
