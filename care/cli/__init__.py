@@ -1,0 +1,1 @@
+"""The questions, the commands and the terminal. No statistics."""

@@ -1,0 +1,74 @@
+"""The bundled examples, each as the command that analyses it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+from care.cli import output
+from care.cli.dialogue import Dialogue
+from care.cli.parser import analysis_request, build_parser
+from care.cli.request import Request, run
+from care.errors import InputError
+from care.examples import example, example_files
+from care.words import listed
+
+
+class Demo(NamedTuple):
+    title: str
+    command: str
+
+
+DEMOS = {
+    "care4-example1": Demo(
+        "Stand-in voles, without covariates (CARE-4, Table 6)",
+        "markov data/example1.dat --history 1-5",
+    ),
+    "care4-example2": Demo(
+        "Stand-in mice, with covariates (CARE-4, Table 10)",
+        "markov data/example2-1.dat --history 1-10 --categorical 11,12 "
+        "--occasion-file data/example2-2.dat",
+    ),
+    "care3-times": Demo(
+        "Simulated capture times, with covariates (like CARE-3's Example 1)",
+        "continuous data/simulated-times.dat --continuous 1,2 --end-time 2 --replications 200",
+    ),
+    "care3-example2": Demo(
+        "Stand-in mice, with covariates (CARE-3, Example 2)",
+        "continuous data/coul.dat --continuous 1,2 --replications 200",
+    ),
+    "care3-example4": Demo(
+        "Stand-in mice, without covariates (CARE-3, Example 4)",
+        "continuous data/coul2.dat --history 1-10 --replications 0",
+    ),
+}
+
+
+def demo_request(name: str) -> Request:
+    from care.readers.loading import Loaded
+
+    if name not in DEMOS:
+        raise InputError(f"There is no example {name!r}. Choose {listed(DEMOS, 20, 'or')}.")
+    request = analysis_request(vars(build_parser().parse_args(DEMOS[name].command.split())))
+    request.loaded = {path: Loaded(example(Path(path).name), path) for path in request.inputs}
+    return request
+
+
+def run_demos(names: list[str]) -> None:
+    for name, request in {name: demo_request(name) for name in names or DEMOS}.items():
+        output.show(f"\n>>> {DEMOS[name].title}\n>>> care {DEMOS[name].command}\n\n")
+        run(request, Dialogue())
+
+
+def copy_examples(folder: str) -> None:
+    files = {Path(folder, name): path.read_bytes() for name, path in example_files().items()}
+    try:
+        for target, content in files.items():
+            if target.exists() and target.read_bytes() != content:
+                raise InputError(f"{target} exists and is not the example. Choose another folder.")
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be used ({error.strerror}). Choose another.") from None
+    for target, content in files.items():
+        output.write_whole(str(target), content)
+    output.say(f"Copied {len(files)} files to {folder}")

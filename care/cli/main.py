@@ -1,0 +1,87 @@
+"""The three programs, and the one place where errors become messages and exit statuses."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from care.cli import demos, menu, output
+from care.cli.analyses import ANALYSES
+from care.cli.dialogue import Dialogue
+from care.cli.parser import Parser, analysis_request, build_parser
+from care.cli.request import run
+from care.errors import InputError
+from care.version import __version__
+
+DIFFERENCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def care(arguments: Sequence[str] | None = None) -> int:
+    return _guarded(lambda: _dispatch(vars(build_parser().parse_args(arguments))))
+
+
+def care4(arguments: Sequence[str] | None = None) -> int:
+    example = r"printf '1\n104\n5\ndata/example1.dat\nout.txt\n' | care4"
+    return _guarded(lambda: _prompted("care4", example, menu.care4_menu, arguments))
+
+
+def care3(arguments: Sequence[str] | None = None) -> int:
+    example = r"printf '2\n171\n10\n2\ndata/coul.dat\n200\nout.txt\n' | care3"
+    return _guarded(lambda: _prompted("care3", example, menu.care3_menu, arguments))
+
+
+def _prompted(
+    program: str,
+    example: str,
+    converse: Callable[[Dialogue], None],
+    arguments: Sequence[str] | None,
+) -> None:
+    description = (
+        f"Asks the questions of the CARE-{program[-1]} guide. Type the answers, or pipe them, "
+        "one a line.\nFor flags and the other analyses, see care --help."
+    )
+    parser = Parser(example, prog=program, description=description)
+    parser.add_argument("--version", action="version", version=f"CARE {__version__}")
+    parser.parse_args(arguments)
+    converse(Dialogue())
+
+
+def _dispatch(given: dict[str, Any]) -> int | None:
+    command = given.get("command")
+    if command in ANALYSES:
+        run(analysis_request(given), Dialogue())
+    elif command == "verify":
+        from care.cli.verify import verify
+
+        return None if verify(given.get("all", False)) else DIFFERENCE
+    elif command != "demo":
+        menu.care_menu(Dialogue())
+    elif "copy" in given:
+        demos.copy_examples(given["copy"])
+    elif "list" in given:
+        output.show("".join(f"{name:<15} {demo.title}\n" for name, demo in demos.DEMOS.items()))
+    else:
+        demos.run_demos(given["names"])
+    return None
+
+
+def _guarded(action: Callable[[], int | None]) -> int:
+    # The matrices here are small, so extra threads only add waiting.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return action() or 0
+    except InputError as error:
+        output.say(f"Error: {error}")
+    except MemoryError:
+        output.say("Error: there is not enough memory. Pool occasions, or fit fewer models.")
+    except (KeyboardInterrupt, EOFError):
+        output.say("\nStopped. No file was changed.")
+        return INTERRUPTED
+    return BAD_INPUT

@@ -1,0 +1,90 @@
+"""JSON and CSV. Both follow the fields of the result objects, so a new field needs no code here."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from typing import Any
+
+from care.models.results import ChiSquareTest, Estimate, Fit, Result
+from care.version import __version__
+from care.words import printable
+
+FORMAT_VERSION = 1
+_FIT_COLUMNS = ("log_likelihood", "parameter_count", "deviance", "aic", "bic")
+CSV_COLUMNS = (
+    *("group", "model", "section", "name", "estimate", "se", "lower", "upper", "status"),
+    *(*_FIT_COLUMNS, "aic_weight", "statistic", "df", "p_value", "meaning", "note"),
+)
+
+
+def plain(value: Any) -> Any:
+    """`value` as the lists, dicts and scalars of JSON."""
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+def as_json(document: dict[str, Any]) -> str:
+    head = {"format_version": FORMAT_VERSION, "program": f"CARE {__version__}"}
+    return json.dumps(head | document, indent=2, allow_nan=False) + "\n"
+
+
+def as_csv(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_inert(plain(row.get(column))) for column in columns] for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Text that a spreadsheet will not run as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+
+
+def csv_rows(result: Result[Fit]) -> Iterator[dict[str, Any]]:
+    """A row for each model's N; then one for every other estimate, test and note."""
+    group = {"group": result.data.group}
+    weights = {rank.model: rank.weight for rank in getattr(result, "ranking", ())}
+    for fit in result.fits:
+        row = _row("abundance", fit.abundance) | group | {"model": fit.model, "status": fit.status}
+        row |= {column: getattr(fit, column, None) for column in (*_FIT_COLUMNS, "df")}
+        yield row | {
+            "aic_weight": weights.get(fit.model),
+            "note": " ".join(fit.notes) or row["note"],
+        }
+    holders: list[Fit | Result[Fit]] = [*result.fits, result]
+    for holder in holders:
+        for field in fields(holder):
+            value = getattr(holder, field.name)
+            for item in value if isinstance(value, tuple) else [value]:
+                if isinstance(item, Estimate | ChiSquareTest) and field.name != "abundance":
+                    yield _row(field.name, item) | group | {"model": getattr(holder, "model", None)}
+    data = result.data
+    facts = [
+        f"{data.file}: {data.layout}; {data.animals} animals; {data.occasions or 'no'} occasions"
+    ]
+    facts += [f"column {c.number} {c.name}: {c.role}" for c in data.columns]
+    for section, notes in (("data", (*facts, *data.notes)), ("notes", result.notes)):
+        yield from (group | {"section": section, "note": note} for note in notes)
+
+
+def _row(section: str, item: Estimate | ChiSquareTest) -> dict[str, Any]:
+    row = plain(item) | {"section": section}
+    if isinstance(item, Estimate):
+        row |= {"estimate": item.value, "note": item.reason}
+    return row

@@ -1,0 +1,1 @@
+"""The guides' published figures, and their comparison with our reports."""
