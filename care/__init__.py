@@ -14,8 +14,9 @@ from care.examples import example
 from care.version import __version__
 
 if TYPE_CHECKING:
-    from care.api import continuous, markov, read, read_groups
+    from care.api import continuous, loglinear, markov, open_population, read, read_groups, robust
     from care.models.results import Estimate, Fit, Result, Status
+    from care.reports.plots import plot
     from care.reports.render import report
 
 __all__ = [
@@ -27,13 +28,17 @@ __all__ = [
     "__version__",
     "continuous",
     "example",
+    "loglinear",
     "markov",
+    "open_population",
+    "plot",
     "read",
     "read_groups",
     "report",
+    "robust",
 ]
 
-_HOMES = ("care.models.results", "care.api", "care.reports.render")
+_HOMES = ("care.models.results", "care.api", "care.reports.render", "care.reports.plots")
 
 
 def __getattr__(name: str) -> Any:

@@ -6,6 +6,7 @@ say how to read it: they are the fields of `care.readers.options.ReadOptions`.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,8 @@ from care.words import listed
 
 if TYPE_CHECKING:
     from care.models.continuous.results import ContinuousResult
+    from care.models.loglinear.results import LoglinearResult, OpenResult
+    from care.models.loglinear.structure import LeftOut
     from care.models.markov.results import MarkovResult
 
 SHARED_OPTIONS = ("reference", "encoding", "decimal")
@@ -110,6 +113,121 @@ def continuous(
     check_references(reading.get("reference", {}), captures.covariates)
     runner = Runner(seed, jobs, executor, progress)
     return analyse(captures, replications=replications, runner=runner, level=level)
+
+
+def loglinear(
+    data: object,
+    *,
+    model: str | Iterable[str] | None = None,
+    heterogeneity: str | Callable[[int], float] | None = None,
+    design: object = None,
+    search: bool = False,
+    criterion: str = "bic",
+    max_order: int | None = None,
+    profile: bool = False,
+    bias_correction: bool = False,
+    residuals: bool = False,
+    new_captures: bool = False,
+    coefficients: bool = False,
+    leave_out: str | Iterable[str] = (),
+    leave_out_captures: int | Iterable[int] = (),
+    level: float = 0.95,
+    progress: Progress | None = None,
+    **reading: Any,
+) -> LoglinearResult:
+    """Log-linear models for a closed population, or for overlapping lists.
+
+    `model` is one name or several, like "Mth-Darroch" or "[12,3,4]". `heterogeneity` is a name or
+    a function of the number of captures, for models that name none. `design` is a matrix with a
+    row for each history from 11...1 down to 00...1, or a function from those histories to one.
+    """
+    from care.models.loglinear.closed_analysis import Extras, analyse
+
+    captures = _captures(data, reading)
+    if isinstance(captures, CaptureTimes):
+        raise _wrong_kind(captures, "loglinear")
+    return analyse(
+        _without_covariates(captures) if isinstance(captures, Histories) else captures,
+        models=model,
+        heterogeneity=heterogeneity,
+        design=design,
+        left_out=_left_out(leave_out, leave_out_captures),
+        extras=Extras(profile, bias_correction, residuals, new_captures, coefficients),
+        search=search,
+        criterion=criterion,
+        max_order=max_order,
+        level=level,
+        progress=progress,
+    )
+
+
+def open_population(
+    data: object,
+    *,
+    periods: Sequence[int] | None = None,
+    equal_capture: bool = False,
+    bounds: bool = True,
+    residuals: bool = False,
+    leave_out: str | Iterable[str] = (),
+    leave_out_captures: int | Iterable[int] = (),
+    leave_out_residual: float | None = None,
+    level: float = 0.95,
+    **reading: Any,
+) -> OpenResult:
+    """The Jolly-Seber and Cormack-Jolly-Seber models. `periods` pools runs of occasions."""
+    from care.models.loglinear.open_analysis import analyse_open
+
+    return analyse_open(
+        _without_covariates(_histories(data, reading, "open")),
+        sizes=periods,
+        equal_capture=equal_capture,
+        bounds=bounds,
+        left_out=_left_out(leave_out, leave_out_captures),
+        residual_limit=leave_out_residual,
+        residuals=residuals,
+        level=level,
+    )
+
+
+def robust(
+    data: object,
+    *,
+    periods: Sequence[int],
+    model: str | Iterable[str] = "M0",
+    coding: str | None = None,
+    bounds: bool = True,
+    residuals: bool = False,
+    level: float = 0.95,
+    **reading: Any,
+) -> OpenResult:
+    """The robust design. `periods` has each one's occasions; `model` is one, or one each."""
+    from care.models.loglinear.open_analysis import analyse_robust
+
+    return analyse_robust(
+        _without_covariates(_histories(data, reading, "robust")),
+        sizes=periods,
+        models=model,
+        coding=coding,
+        bounds=bounds,
+        residuals=residuals,
+        level=level,
+    )
+
+
+def _left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> LeftOut:
+    from care.models.loglinear.structure import LeftOut
+
+    patterns = patterns.replace(",", " ").split() if isinstance(patterns, str) else patterns
+    captures = captures if isinstance(captures, Iterable) else [captures]
+    return LeftOut(frozenset(captures), frozenset(patterns))
+
+
+def _without_covariates(data: Histories) -> Histories:
+    if not data.covariates:
+        return data
+    return replace(
+        data, source=data.source.noting("Log-linear models make no use of covariates.")
+    ).plain
 
 
 def _captures(data: object, reading: dict[str, Any], times: bool = False) -> Captures:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from argparse import BooleanOptionalAction
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from care.cli.flags import JOBS, SEED, Flag, flag, whole_number
+from care.cli.flags import JOBS, SEED, Flag, flag, positive_number, whole_number, whole_numbers
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,22 @@ class Analysis:
     times: bool = False
     progress: str | None = None
     """The label of its progress bar."""
+    for_plot: Mapping[str, bool] = field(default_factory=dict)
+    """Settings that its plot needs, whatever the report shows."""
 
+
+RESIDUALS = flag("residuals", "add observed and fitted counts with Pearson residuals")
+BOUNDS = flag(
+    "bounds",
+    "keep survival within 1 and arrivals above 0 (on by default)",
+    action=BooleanOptionalAction,
+)
+LEAVE_OUT = (
+    flag("leave-out", "histories to leave out of the fit, such as 111111,011111", "HISTORIES"),
+    flag(
+        "leave-out-captures", "leave out animals caught this often, such as 5,6", "K", whole_numbers
+    ),
+)
 
 ANALYSES = {
     "markov": Analysis(
@@ -53,5 +69,82 @@ ANALYSES = {
         covariates=True,
         times=True,
         progress="Bootstrap",
+    ),
+    "loglinear": Analysis(
+        "loglinear",
+        "closed population or overlapping lists, with heterogeneity",
+        "data/simulated-lists.csv --search",
+        (
+            flag(
+                "model",
+                "such as Mt,Mh-Poisson1.5,Mtb or '[12,3,4]' (default: twelve)",
+                "MODELS",
+                action="append",
+            ),
+            flag(
+                "heterogeneity",
+                "Chao, Darroch, Poisson2 or Gamma3.5, for models that name none",
+                "KIND",
+            ),
+            flag("search", "rank every hierarchical model of interactions between lists"),
+            flag("criterion", "what the search ranks by (default bic)", choices=("bic", "aic")),
+            flag("max-order", "most lists in one interaction of the search", "N", whole_number(1)),
+            flag("profile", "add profile-likelihood intervals"),
+            flag("bias-correction", "add estimates corrected for small samples"),
+            flag("new-captures", "add the fit and forecast of first captures"),
+            flag("coefficients", "add each model's coefficients"),
+            RESIDUALS,
+            *LEAVE_OUT,
+        ),
+        progress="Fitting",
+        for_plot={"residuals": True, "profile": True},
+    ),
+    "open": Analysis(
+        "open_population",
+        "open population: survival, abundance and arrivals (Jolly-Seber)",
+        "data/simulated-open.csv",
+        (
+            flag("periods", "pool occasions into periods, such as 5,5,5", "SIZES", whole_numbers),
+            flag("equal-capture", "one capture probability for all periods"),
+            BOUNDS,
+            RESIDUALS,
+            *LEAVE_OUT,
+            flag(
+                "leave-out-residual",
+                "refit without histories with a residual this large",
+                "R",
+                positive_number,
+            ),
+        ),
+        for_plot={"residuals": True},
+    ),
+    "robust": Analysis(
+        "robust",
+        "robust design: open between periods, closed within them",
+        "data/simulated-robust.csv --periods 3,4,3,3 --model Mth-Darroch",
+        (
+            flag(
+                "periods",
+                "occasions in each period, such as 5,4,5",
+                "SIZES",
+                whole_numbers,
+                required=True,
+            ),
+            flag(
+                "model",
+                "one for all periods or one each: none, M0 (the default), Mt, or Mh or Mth with "
+                "Chao, Poisson, Darroch or Gamma",
+                "MODELS",
+                action="append",
+            ),
+            flag(
+                "coding",
+                "default: counts, unless there are time effects",
+                choices=("counts", "histories"),
+            ),
+            BOUNDS,
+            RESIDUALS,
+        ),
+        for_plot={"residuals": True},
     ),
 }

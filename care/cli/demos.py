@@ -41,6 +41,19 @@ DEMOS = {
         "Stand-in mice, without covariates (CARE-3, Example 4)",
         "continuous data/coul2.dat --history 1-10 --replications 0",
     ),
+    "loglinear": Demo(
+        "Simulated lists, under the twelve log-linear models",
+        "loglinear data/simulated-lists.csv --profile --bias-correction",
+    ),
+    "lists": Demo(
+        "Simulated lists, with a search for their interactions",
+        "loglinear data/simulated-lists.csv --search",
+    ),
+    "open": Demo("A simulated open population", "open data/simulated-open.csv"),
+    "robust": Demo(
+        "A simulated robust design",
+        "robust data/simulated-robust.csv --periods 3,4,3,3 --model Mth-Darroch",
+    ),
 }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from care.cli import guides
+from care.cli import guides, questions
 from care.cli.demos import DEMOS, demo_request
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.output import say
@@ -19,6 +19,9 @@ CARE4_CHOICES: dict[str, Questions] = {
 }
 FURTHER_CHOICES: dict[str, tuple[str, Questions]] = {
     "3": ("Continuous-time models (CARE-3).", guides.care3),
+    "4": ("Log-linear models for a closed population, or for lists.", questions.loglinear),
+    "5": ("Open population (Jolly-Seber).", questions.open_population),
+    "6": ("Robust design.", questions.robust),
 }
 
 
@@ -46,9 +49,9 @@ def _or_example(parse: Callable[[str], str]) -> Callable[[str], str]:
     return lambda answer: _EXAMPLE if answer.strip("'").lower() == _EXAMPLE else parse(answer)
 
 
-def _converse(dialogue: Dialogue, questions: Questions | None) -> None:
-    if questions:
-        request = questions(dialogue)
+def _converse(dialogue: Dialogue, ask: Questions | None) -> None:
+    if ask:
+        request = ask(dialogue)
         guides.ask_output(dialogue, request)
         command = request.command()
     else:

@@ -43,6 +43,7 @@ OUTPUT: Sequence[flags.Flag] = (
     ("-o --output", {"metavar": "FILE", "help": "write to this file instead of the screen"}),
     flags.flag("format", "default: text, or as -o's ending says", choices=("text", "json", "csv")),
 )
+PLOT = flags.flag("plot", "also draw the results, to a .png, .svg or .pdf file", "FILE")
 
 
 def build_parser() -> Parser:
@@ -70,7 +71,7 @@ def build_parser() -> Parser:
         sub.add_flags("models", [*analysis.flags, flags.LEVEL])
         if analysis.covariates:
             sub.add_flags("individual covariates", flags.COVARIATES)
-        sub.add_flags("output", OUTPUT)
+        sub.add_flags("output", [*OUTPUT, PLOT])
         sub.add_flags(
             "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)", flags.READING
         )

@@ -6,12 +6,13 @@ import os
 import shlex
 import subprocess
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from care.cli import output
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
+from care.errors import InputError
 
 
 @dataclass
@@ -95,12 +96,35 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
     started = now()
     if request.output is not None:
         output.check_writable(request.output, request.inputs)
+    if request.plot is not None:
+        _check_plot(request, request.plot)
     result = analyse(request, dialogue)
     format = format_for(request.format, request.output)
     report = render(result, format, started)
+    if request.plot:
+        _draw(request, request.plot, result, dialogue)
     if request.output:
         output.write_whole(request.output, report)
     if also_show or not request.output:
         output.show(render(result, "text", started) if also_show and format != "text" else report)
     if request.output:
         output.say(f"Saved in {request.output}")
+
+
+def _check_plot(request: Request, path: str) -> None:
+    from care.reports.plots import picture_format
+
+    picture_format(path)
+    output.check_writable(path, request.inputs)
+    if request.output and os.path.realpath(path) == os.path.realpath(request.output):
+        raise InputError("The plot and the report need different file names.")
+
+
+def _draw(request: Request, path: str, result: Any, dialogue: Dialogue) -> None:
+    from care.reports.plots import picture
+
+    needed = ANALYSES[request.analysis].for_plot
+    if not needed.items() <= request.settings.items():
+        result = analyse(replace(request, settings={**request.settings, **needed}), dialogue)
+    output.write_whole(path, picture(result, path))
+    output.say(f"Plot saved in {path}")

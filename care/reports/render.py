@@ -14,7 +14,13 @@ from care.reports import structured
 from care.reports.layout import heading
 from care.words import printable
 
-TEXT_MODULES = {"markov": "markov", "continuous": "continuous"}
+TEXT_MODULES = {
+    "markov": "markov",
+    "continuous": "continuous",
+    "loglinear": "loglinear",
+    "open": "open_population",
+    "robust": "open_population",
+}
 """For each analysis, the module of this package whose `blocks` lays out its text."""
 
 

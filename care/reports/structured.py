@@ -1,4 +1,4 @@
-"""JSON and CSV. Both follow the fields of the result objects, so a new field needs no code here."""
+"""JSON and CSV. Both follow the fields of the result objects."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from dataclasses import fields, is_dataclass
 from enum import Enum
 from typing import Any
 
+from care.models.loglinear.results import Alternative, Cell, NewCaptures, Profile
 from care.models.results import ChiSquareTest, Estimate, Fit, Result
 from care.version import __version__
 from care.words import printable
@@ -19,8 +20,11 @@ FORMAT_VERSION = 1
 _FIT_COLUMNS = ("log_likelihood", "parameter_count", "deviance", "aic", "bic")
 CSV_COLUMNS = (
     *("group", "model", "section", "name", "estimate", "se", "lower", "upper", "status"),
-    *(*_FIT_COLUMNS, "aic_weight", "statistic", "df", "p_value", "meaning", "note"),
+    *(*_FIT_COLUMNS, "aic_weight", "statistic", "df", "p_value", "observed", "meaning", "note"),
 )
+_ROW_TYPES = (Estimate, ChiSquareTest, Cell, Alternative)
+_RENAMED = {"value": "estimate", "reason": "note"}
+_RENAMED |= {"history": "name", "fitted": "estimate", "residual": "statistic"}
 
 
 def plain(value: Any) -> Any:
@@ -60,20 +64,20 @@ def csv_rows(result: Result[Fit]) -> Iterator[dict[str, Any]]:
     """A row for each model's N; then one for every other estimate, test and note."""
     group = {"group": result.data.group}
     weights = {rank.model: rank.weight for rank in getattr(result, "ranking", ())}
-    for fit in result.fits:
-        row = _row("abundance", fit.abundance) | group | {"model": fit.model, "status": fit.status}
+    searched = getattr(getattr(result, "search", None), "fits", ())
+    for section, fit in [
+        *(("abundance", f) for f in result.fits),
+        *(("search", f) for f in searched),
+    ]:
+        row = _row(section, fit.abundance) | group | {"model": fit.model, "status": fit.status}
         row |= {column: getattr(fit, column, None) for column in (*_FIT_COLUMNS, "df")}
         yield row | {
             "aic_weight": weights.get(fit.model),
             "note": " ".join(fit.notes) or row["note"],
         }
-    holders: list[Fit | Result[Fit]] = [*result.fits, result]
-    for holder in holders:
-        for field in fields(holder):
-            value = getattr(holder, field.name)
-            for item in value if isinstance(value, tuple) else [value]:
-                if isinstance(item, Estimate | ChiSquareTest) and field.name != "abundance":
-                    yield _row(field.name, item) | group | {"model": getattr(holder, "model", None)}
+    for fit in result.fits:
+        yield from (row | group | {"model": fit.model} for row in _nested_rows(fit))
+    yield from (row | group for row in _nested_rows(result))
     data = result.data
     facts = [
         f"{data.file}: {data.layout}; {data.animals} animals; {data.occasions or 'no'} occasions"
@@ -83,8 +87,19 @@ def csv_rows(result: Result[Fit]) -> Iterator[dict[str, Any]]:
         yield from (group | {"section": section, "note": note} for note in notes)
 
 
-def _row(section: str, item: Estimate | ChiSquareTest) -> dict[str, Any]:
-    row = plain(item) | {"section": section}
-    if isinstance(item, Estimate):
-        row |= {"estimate": item.value, "note": item.reason}
-    return row
+def _nested_rows(holder: Fit | Result[Fit]) -> Iterator[dict[str, Any]]:
+    for field in fields(holder):
+        value = getattr(holder, field.name)
+        if isinstance(value, Profile):
+            value = value.abundance
+        elif isinstance(value, NewCaptures):
+            expected = enumerate(value.fitted + value.forecast, 1)
+            value = tuple(Estimate(f"u({j})", number) for j, number in expected)
+        for item in value if isinstance(value, tuple) else [value]:
+            if field.name != "abundance" and isinstance(item, _ROW_TYPES):
+                yield _row(field.name, item)
+
+
+def _row(section: str, item: object) -> dict[str, Any]:
+    row = {_RENAMED.get(key, key): value for key, value in plain(item).items()}
+    return row | {"section": section}

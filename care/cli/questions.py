@@ -1,0 +1,88 @@
+"""The menu's questions for the log-linear, open and robust analyses."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from care.cli.dialogue import Dialogue, one_of
+from care.cli.flags import whole_numbers
+from care.cli.output import say
+from care.cli.request import Request, read_groups
+from care.errors import InputError
+
+_PERIODS = "Please input the number of occasions in each period, such as 5,4,5"
+
+
+def _ask_file(dialogue: Dialogue, analysis: str) -> tuple[Request, Any]:
+    def accept(path: str) -> tuple[Request, Any]:
+        request = Request(analysis, path)
+        (data,) = read_groups(request, dialogue)
+        if analysis != "loglinear" and not hasattr(data, "caught"):
+            raise InputError(f"{path} has no capture histories, which this analysis needs.")
+        say(f"Read {data.animals} animals on {data.occasions or 'unbounded'} occasions.")
+        return request, data
+
+    return dialogue.ask("Please input the filename for capture history:", accept, path=True)
+
+
+def _periods(answer: str, occasions: int, least: int) -> list[int]:
+    from care.captures.data import period_starts
+    from care.models.loglinear.open_analysis import check_periods
+
+    sizes = [1] * occasions if answer == "1" else whole_numbers(answer)
+    period_starts(tuple(sizes), occasions)
+    check_periods(len(sizes), least)
+    return sizes
+
+
+def loglinear(dialogue: Dialogue) -> Request:
+    request, data = _ask_file(dialogue, "loglinear")
+
+    def models(answer: str) -> str:
+        from care.models.loglinear.specification import parse_model, split_models
+
+        for name in split_models(answer):
+            parse_model(name, getattr(data, "occasion_names", ()) or [""] * (data.occasions or 0))
+        return answer
+
+    question = (
+        "Please choose the models:\n  1. The standard ones.\n"
+        "  2. Search the interactions between lists.\n  3. Name your own."
+    )
+    choice = dialogue.ask(question, one_of([1, 2, 3]))
+    if choice == 2:
+        request.settings["search"] = True
+    if choice == 3:
+        question = "Please input the models, such as Mt,Mth-Darroch,[12,3,4]:"
+        request.settings["model"] = dialogue.ask(question, models)
+    request.settings["profile"] = dialogue.confirm("Do you want profile-likelihood intervals")
+    return request
+
+
+def open_population(dialogue: Dialogue) -> Request:
+    request, data = _ask_file(dialogue, "open")
+    question = f"{_PERIODS}\n(or 1, if each occasion is a period):"
+    sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions, 3))
+    if max(sizes) > 1:
+        request.settings["periods"] = sizes
+    equal = dialogue.confirm("Is the capture probability the same in all periods")
+    request.settings["equal_capture"] = equal
+    return request
+
+
+def robust(dialogue: Dialogue) -> Request:
+    request, data = _ask_file(dialogue, "robust")
+    sizes = dialogue.ask(f"{_PERIODS}:", lambda answer: _periods(answer, data.occasions, 2))
+
+    def models(answer: str) -> str:
+        from care.models.loglinear.open_analysis import robust_periods
+
+        robust_periods(tuple(sizes), answer, data.occasions)
+        return answer
+
+    question = (
+        "Please input one model for all periods, or one for each: none, M0, Mt,\n"
+        "or Mh or Mth with Chao, Poisson, Darroch or Gamma (such as Mth-Darroch):"
+    )
+    request.settings = {"periods": sizes, "model": dialogue.ask(question, models)}
+    return request

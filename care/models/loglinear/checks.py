@@ -1,0 +1,98 @@
+"""Checks of a fit: Pearson residuals, and the fit and forecast of new captures."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import gammaln, logsumexp
+
+from care.arrays import Array
+from care.captures.summaries import first_occasions
+from care.models.loglinear.closed import ClosedPopulation
+from care.models.loglinear.closed_models import BETA, RECAPTURE, WAIT
+from care.models.loglinear.heterogeneity import TAU
+from care.models.loglinear.poisson import PoissonFit
+from care.models.loglinear.results import Cell, NewCaptures
+from care.models.loglinear.specification import Specification
+from care.models.loglinear.structure import INTERCEPT, all_histories, pattern_of
+
+FORECAST_OCCASIONS = 5
+LISTED_OCCASIONS = 10
+"""With more occasions than this, only the histories that were observed are listed."""
+
+
+def cells(fit: PoissonFit) -> tuple[Cell, ...]:
+    observed = fit.model.observed
+    periods, caught = observed.periods, observed.caught[observed.kept]
+
+    def label(history: Array) -> str:
+        if not periods:
+            return pattern_of(history)
+        return "-".join(str(part.sum()) for part in np.split(history, np.cumsum(periods)[:-1]))
+
+    counts: dict[str, int] = {}
+    for history, count in zip(caught, observed.counts[observed.kept].tolist()):
+        counts[label(history)] = counts.get(label(history), 0) + count
+    if observed.occasions <= LISTED_OCCASIONS:
+        caught = all_histories(observed.occasions)
+    elif periods and len(periods) == 1:
+        caught = np.tri(observed.occasions, dtype=bool)[::-1]
+    else:
+        caught = caught[::-1]
+    examples = {label(history): history for history in caught[~observed.left_out.covers(caught)]}
+    means = fit.model.fitted(np.array(list(examples.values())), fit.maximum.point).tolist()
+    return tuple(
+        Cell(name, int(history.sum()), count, mean, (count - mean) / math.sqrt(max(mean, 1e-300)))
+        for (name, history), mean in zip(examples.items(), means)
+        for count in [counts.get(name, 0)]
+    )
+
+
+def new_captures(
+    population: ClosedPopulation, model: Specification, fit: PoissonFit
+) -> NewCaptures:
+    """Histories that were left out count with their observed frequencies."""
+    t, point, observed = population.occasions, fit.maximum.point, population.observed
+    structure = population.structure(model, by_occasion=True)
+    paths = observed.left_out.applied_to(structure).paths()
+    # All animals first caught on occasion j make the same move then.
+    singles = np.eye(t, dtype=bool)
+    moves = paths.trace([singles[:, j] for j in range(t)])
+    fitted = np.diag(paths.shares_of_moves(point, moves)) * math.exp(paths.log_total(point))
+    first = first_occasions(observed.caught)
+    fitted = fitted + np.bincount(first, observed.counts * ~observed.kept, t)
+    actual = np.bincount(first, observed.counts, t)
+    occasion = np.arange(1, t + 1)
+    mean = float(np.average(occasion, weights=fitted))
+    return NewCaptures(
+        tuple(fitted.tolist()),
+        tuple(_forecast(model, fit.coefficients, t, fitted[-1]).tolist()),
+        float(((actual - fitted) ** 2 / np.maximum(fitted, 1e-300)).sum()),
+        mean,
+        float(np.average((occasion - mean) ** 2, weights=fitted)),
+    )
+
+
+def _forecast(model: Specification, values: dict[str, float], t: int, last: float) -> Array:
+    """E[p (1 - p)^(j - 1)] over the animals' logits, where the model implies their spread."""
+    ahead = np.arange(1, FORECAST_OCCASIONS + 1)
+    if model.name == "Mb":
+        return last * np.exp(ahead * (values[WAIT] - np.logaddexp(0, values[RECAPTURE])))
+    spread, tau = model.heterogeneity, values.get(TAU, 0.0)
+    shifts: Array
+    if model.name == "M0":
+        shifts, log_weights = np.zeros(1), np.zeros(1)
+    elif model.time or not spread or tau <= 0:
+        return np.zeros(0)
+    elif spread.family == "Darroch":
+        z = np.linspace(-12, 12, 2001)
+        shifts, log_weights = z * math.sqrt(tau), -(z**2) / 2
+    elif spread.family == "Poisson" and spread.a and tau < 1e6:
+        steps = np.arange(int(tau + 12 * math.sqrt(tau) + 40))
+        shifts, log_weights = steps * math.log(spread.a), steps * math.log(tau) - gammaln(steps + 1)
+    else:
+        return np.zeros(0)
+    logits = values[BETA] + shifts
+    terms = log_weights - logsumexp(log_weights) + logits - ahead[:, None] * np.logaddexp(0, logits)
+    return np.exp(values[INTERCEPT] + logsumexp(terms, axis=1))

@@ -1,0 +1,112 @@
+"""The columns of each closed-population model, as a structure."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from care.errors import InputError
+from care.models.loglinear.specification import Specification, term_column
+from care.models.loglinear.structure import INTERCEPT, Stage, Structure
+from care.numerics.paths import Move
+
+BETA = "beta"
+WAIT, RECAPTURE, LATE = "b1", "b2", "eta"
+_MOST_REMEMBERED = 14
+
+
+def log_choose(occasions: int, k: int) -> float:
+    return math.log(math.comb(occasions, k))
+
+
+def log_inverse_factorial(occasions: int, k: int) -> float:
+    """Takes the place of `log_choose` where the number of occasions has no limit."""
+    return -math.lgamma(k + 1)
+
+
+def closed_structure(
+    model: Specification,
+    occasions: int,
+    most_captures: int,
+    by_occasion: bool = False,
+    log_ways: Callable[[int, int], float] = log_choose,
+) -> Structure:
+    """Without time effects one stage suffices, unless the caller must tell occasions apart."""
+    if model.design is not None:
+        return _from_design(model, occasions)
+    if model.behaviour:
+        return _behavioural(model, occasions)
+    spread = model.heterogeneity
+    extra = spread.columns(most_captures) if spread else ()
+    bounded = frozenset(extra if spread and not spread.function else ())
+
+    def ending(k: int, features: dict[str, float], ways: float = 0.0) -> Move | None:
+        return (
+            (None, features | {INTERCEPT: 1} | (spread.features(k) if spread else {}), ways)
+            if k
+            else None
+        )
+
+    if not (model.time or by_occasion):
+        stage = Stage(lambda _, k: ending(k, {BETA: k}, log_ways(occasions, k)), range(occasions))
+        return Structure((INTERCEPT, BETA, *extra), (stage,), nonnegative=bounded)
+    mains = [term_column((j,)) if model.time else BETA for j in range(occasions)]
+    stages = [_occasion(model, j, mains[j], occasions if spread else 1) for j in range(occasions)]
+    stages.append(Stage(lambda state, _: ending(state[0], {})))
+    columns = (INTERCEPT, *dict.fromkeys(mains), *map(term_column, model.interactions), *extra)
+    return Structure(columns, tuple(stages), (0, frozenset()), bounded)
+
+
+def _occasion(model: Specification, j: int, column: str, count_to: int) -> Stage:
+    """The state is the captures so far, and those of them that a later interaction needs."""
+    ending_here = [term for term in model.interactions if term[-1] == j]
+    needed = {i for term in model.interactions if term[-1] > j for i in term if i <= j}
+    if len(needed) > _MOST_REMEMBERED:
+        raise InputError(f"{model.name} links too many lists at once. Use fewer interactions.")
+
+    def rule(state: Any, caught: int) -> Move:
+        k, remembered = state
+        if not caught:
+            return (k, remembered & needed), {}, 0.0
+        features = {column: 1.0}
+        for term in ending_here:
+            features[term_column(term)] = remembered.issuperset(term[:-1])
+        return (min(k + 1, count_to), (remembered | {j}) & needed), features, 0.0
+
+    return Stage(rule, range(j, j + 1))
+
+
+def _behavioural(model: Specification, occasions: int) -> Structure:
+    """Mb: occasions before the first capture, and recaptures. Mbh: also missing occasion 1."""
+
+    def stage(j: int) -> Stage:
+        def rule(marked: int, caught: int) -> Move:
+            features = (
+                {RECAPTURE: caught} if marked else {WAIT: 1 - caught, LATE: j == 0 and not caught}
+            )
+            return marked or caught, features, 0.0
+
+        return Stage(rule, range(j, j + 1))
+
+    last = Stage(lambda marked, _: (None, {INTERCEPT: 1}, 0.0) if marked else None)
+    columns = (INTERCEPT, WAIT, RECAPTURE, *([LATE] if model.name == "Mbh" else []))
+    return Structure(columns, (*map(stage, range(occasions)), last))
+
+
+def _from_design(model: Specification, occasions: int) -> Structure:
+    """The state is the history so far, as a binary number."""
+    design = model.design
+    assert design is not None
+    names = [f"x{j + 1}" for j in range(design.shape[1])]
+
+    def ending(history: int, _: int) -> Move | None:
+        return (
+            (None, {INTERCEPT: 1, **dict(zip(names, design[-history]))}, 0.0) if history else None
+        )
+
+    stages = [
+        Stage(lambda history, caught: (2 * history + caught, {}, 0.0), range(j, j + 1))
+        for j in range(occasions)
+    ]
+    return Structure((INTERCEPT, *names), (*stages, Stage(ending)))

@@ -1,0 +1,68 @@
+"""Thousands of small Poisson regressions on one table, solved side by side."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from care.arrays import Array
+
+_ITERATIONS = 100
+_RIDGE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Regressions:
+    points: Array
+    values: Array
+    """Log-likelihoods, without the factorials."""
+    intercept_variances: Array
+    """Vast where the intercept is not determined."""
+    converged: Array
+
+
+def poisson_regressions(designs: Array, counts: Array) -> Regressions:
+    """Fit `counts` to each of `designs`, by [model, cell, column], whose column 0 is all ones."""
+    models, _, size = designs.shape
+    points, values = np.zeros((models, size)), np.zeros(models)
+    variances, converged = np.zeros(models), np.zeros(models, dtype=bool)
+    active, unit = np.arange(models), np.eye(size)
+    ridge = _RIDGE * np.maximum((designs**2).max(axis=1), 1)[:, :, None] * unit
+    ridge *= max(counts.sum() / 100, 1)
+
+    def solve(means: Array, targets: Array) -> Array:
+        information = designs.transpose(0, 2, 1) * means[:, None] @ designs + ridge
+        right = np.stack(
+            [(targets[:, None] @ designs)[:, 0], np.tile(unit[0], (len(designs), 1))], 2
+        )
+        return np.linalg.solve(information, right)
+
+    def evaluate(point: Array) -> tuple[Array, Array]:
+        logs = (designs @ point[:, :, None])[..., 0]
+        means = np.exp(np.minimum(logs, 300))
+        return means, logs @ counts - means.sum(axis=1)
+
+    means = np.tile(counts + 0.3, (models, 1))
+    point = solve(means, means * np.log(means))[..., 0]
+    means, value = evaluate(point)
+    for _ in range(_ITERATIONS):
+        solution = solve(means, counts - means)
+        step = solution[..., 0]
+        gain = ((counts - means) * (designs @ step[:, :, None])[..., 0]).sum(axis=1)
+        points[active], values[active], variances[active] = point, value, solution[:, 0, 1]
+        going = gain > 1e-9
+        converged[active[~going]] = True
+        if not going.any():
+            break
+        if not going.all():
+            active, designs, ridge = active[going], designs[going], ridge[going]
+            point, step, value = point[going], step[going], value[going]
+        for _ in range(40):
+            means, trial = evaluate(point + step)
+            worse = trial < value - 1e-13 * np.abs(value)
+            if not worse.any():
+                break
+            step[worse] /= 2
+        point, value = point + step, trial
+    return Regressions(points, values, variances, converged)
