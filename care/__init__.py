@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from care.models.results import Estimate, Fit, Result, Status
     from care.reports.plots import plot
     from care.reports.render import report
+    from care.simulation.api import simulate, study
 
 __all__ = [
     "Estimate",
@@ -36,9 +37,17 @@ __all__ = [
     "read_groups",
     "report",
     "robust",
+    "simulate",
+    "study",
 ]
 
-_HOMES = ("care.models.results", "care.api", "care.reports.render", "care.reports.plots")
+_HOMES = (
+    "care.models.results",
+    "care.api",
+    "care.reports.render",
+    "care.reports.plots",
+    "care.simulation.api",
+)
 
 
 def __getattr__(name: str) -> Any:

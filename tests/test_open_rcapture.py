@@ -4,7 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from full_table import bounded_deviance, count_table, every_history, frequencies, gamma_columns, glm
+from full_table import (
+    bounded_deviance,
+    by_period,
+    count_table,
+    every_history,
+    frequencies,
+    gamma_columns,
+    glm,
+    named_design,
+)
 from support import dataset, near, reference
 
 import care

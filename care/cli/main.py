@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from care.cli import demos, menu, output
+from care.cli import demos, menu, output, simulate
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.parser import Parser, analysis_request, build_parser
@@ -53,6 +53,8 @@ def _dispatch(given: dict[str, Any]) -> int | None:
     command = given.get("command")
     if command in ANALYSES:
         run(analysis_request(given), Dialogue())
+    elif command == "simulate":
+        simulate.run_simulation({key: value for key, value in given.items() if key != "command"})
     elif command == "verify":
         from care.cli.verify import verify
 

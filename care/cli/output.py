@@ -95,6 +95,14 @@ def write_whole(path: str, content: str | bytes) -> None:
         os.replace(draft, target)
 
 
+def deliver(text: str, path: str | None) -> None:
+    if path:
+        write_whole(path, text)
+        say(f"Saved in {path}")
+    else:
+        show(text)
+
+
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
     if not sys.stderr.isatty():

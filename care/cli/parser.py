@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, NoReturn
 
-from care.cli import flags
+from care.cli import flags, simulate
 from care.cli.analyses import ANALYSES
 from care.cli.request import Request
 from care.errors import InputError
 from care.readers.options import ReadOptions
+from care.simulation.scenario import FAMILIES
 from care.version import __version__
+from care.words import listed
 
 _GET_DATA = "(care demo --copy data puts the example files in a folder named data)"
 
@@ -75,6 +77,20 @@ def build_parser() -> Parser:
         sub.add_flags(
             "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)", flags.READING
         )
+
+    example = "markov --size 200 --capture 0.15 --occasions 4,6,8 --replicates 1000"
+    sub = command(
+        "simulate",
+        "simulate a data file, or study estimators and effort",
+        example,
+        "%(prog)s FAMILY [options]",
+    )
+    sub.add_argument(
+        "family", nargs="?", default=None, metavar="FAMILY", help=listed(FAMILIES, joiner="or")
+    )
+    sub.add_flags("the population (defaults in brackets)", simulate.POPULATION)
+    sub.add_flags("a study", simulate.STUDY)
+    sub.add_flags("output", OUTPUT)
 
     demo = command("demo", "analyse the bundled examples", "care4-example1")
     demo.add_argument("names", nargs="*", default=[], metavar="NAME", help="default: all of them")

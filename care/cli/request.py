@@ -103,12 +103,9 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
     report = render(result, format, started)
     if request.plot:
         _draw(request, request.plot, result, dialogue)
-    if request.output:
-        output.write_whole(request.output, report)
-    if also_show or not request.output:
-        output.show(render(result, "text", started) if also_show and format != "text" else report)
-    if request.output:
-        output.say(f"Saved in {request.output}")
+    output.deliver(report, request.output)
+    if also_show and request.output:
+        output.show(report if format == "text" else render(result, "text", started))
 
 
 def _check_plot(request: Request, path: str) -> None:

@@ -6,13 +6,16 @@ import datetime
 import os
 from collections.abc import Iterator, Sequence
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from care.errors import InputError
 from care.models.results import Fit, Result
 from care.reports import structured
 from care.reports.layout import heading
 from care.words import printable
+
+if TYPE_CHECKING:
+    from care.simulation.study import StudyResult
 
 TEXT_MODULES = {
     "markov": "markov",
@@ -34,7 +37,7 @@ def now() -> datetime.datetime:
         raise InputError("SOURCE_DATE_EPOCH must be whole seconds since 1970, or unset.") from None
 
 
-def report(result: Result[Fit] | Sequence[Result[Fit]], format: str = "text") -> str:
+def report(result: Result[Fit] | Sequence[Result[Fit]] | StudyResult, format: str = "text") -> str:
     """The report of a result, or of a list with one for each group, as "text", "json" or "csv"."""
     return render(result, format, now())
 
@@ -42,6 +45,12 @@ def report(result: Result[Fit] | Sequence[Result[Fit]], format: str = "text") ->
 def render(result: Any, format: str, started: datetime.datetime) -> str:
     grouped = isinstance(result, Sequence)
     results = result if grouped else [result]
+    if format in ("text", "csv") and not isinstance(results[0], Result):
+        from care.reports import simulation
+
+        if format == "csv":
+            return structured.as_csv(simulation.CSV_COLUMNS, list(simulation.csv_rows(result)))
+        return "\n\n".join(simulation.blocks(result)) + "\n"
     if format == "json":
         document = structured.plain(result)
         return structured.as_json({"groups": document} if grouped else document)

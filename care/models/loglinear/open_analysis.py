@@ -43,17 +43,18 @@ class Study:
 def analyse_open(
     data: Histories,
     *,
-    sizes: Sequence[int] | None,
-    equal_capture: bool,
-    bounds: bool,
-    left_out: LeftOut,
-    residual_limit: float | None,
-    residuals: bool,
+    sizes: Sequence[int] | None = None,
+    equal_capture: bool = False,
+    bounds: bool = True,
+    left_out: LeftOut | None = None,
+    residual_limit: float | None = None,
+    residuals: bool = False,
     level: float,
 ) -> OpenResult:
     sizes = tuple(sizes or [1] * data.occasions)
     pooled = data.plain.pooled(sizes)
     count = check_periods(len(sizes), 3)
+    left_out = left_out or LeftOut()
     left_out.check(count)
     periods = [
         Period(
@@ -81,9 +82,9 @@ def analyse_robust(
     *,
     sizes: Sequence[int],
     models: str | Iterable[str],
-    coding: str | None,
-    bounds: bool,
-    residuals: bool,
+    coding: str | None = None,
+    bounds: bool = True,
+    residuals: bool = False,
     level: float,
 ) -> OpenResult:
     sizes = tuple(sizes)

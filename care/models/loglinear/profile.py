@@ -25,10 +25,12 @@ Curve = Callable[[float], tuple[float, float]]
 """From the number unseen: the best log-probability of the table, and that of the empty history."""
 
 _FARTHEST = 1e4
-_CURVE_POINTS = 25
 
 
-def profile(population: ClosedPopulation, model: Specification, fit: PoissonFit) -> Profile:
+def profile(
+    population: ClosedPopulation, model: Specification, fit: PoissonFit, points: int = 25
+) -> Profile:
+    """The interval, and this many `points` of the curve."""
     from scipy.optimize import brentq
 
     data, caught = population.data, population.data.animals
@@ -69,7 +71,7 @@ def profile(population: ClosedPopulation, model: Specification, fit: PoissonFit)
     upper = crossing(margin, best)
     reason = None if upper else "the likelihood never falls far enough for an upper limit"
     ends = np.log1p([0.6 * lower, 1.3 * (upper or 10 * best + 10)])
-    grid = np.expm1(np.linspace(ends[0], ends[1], _CURVE_POINTS)).tolist()
+    grid = np.expm1(np.linspace(ends[0], ends[1], points)).tolist()
     return Profile(
         Estimate("N", caught + best, None, caught + lower, upper and caught + upper, reason),
         tuple((caught + unseen, max(top - height(unseen), 0.0)) for unseen in grid),

@@ -1,0 +1,1 @@
+"""Simulated populations, and studies of how estimators behave on them."""

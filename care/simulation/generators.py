@@ -1,0 +1,182 @@
+"""Data drawn from each family of scenarios."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit, logit, softmax
+
+from care.arrays import Array
+from care.captures.data import CaptureTimes, Covariate, Histories, Source
+from care.captures.summaries import JUST_CAUGHT, MARKED, UNMARKED
+from care.errors import InputError
+from care.models.loglinear.closed_models import log_choose
+from care.models.loglinear.heterogeneity import TAU, parse_heterogeneity
+from care.numerics.roots import positive_root
+from care.simulation.scenario import MOST_CELLS, Scenario
+
+Rng = np.random.Generator
+Truth = dict[str, float]
+"""The true value of each quantity, under the name that its estimate has."""
+Drawn = tuple[Histories | CaptureTimes, Truth]
+
+MEAN_WEIGHT, WEIGHT_SD = 20, 2
+_CUMULATIVE: dict[str, Callable[[Array], Array]] = {
+    "constant": lambda t: t,
+    "decline": lambda t: np.log1p(2 * t),  # 1 / (t + 0.5)
+    "wave": lambda t: t + (1 - np.cos(2 * np.pi * t)) / (2 * np.pi),  # 1 + sin(2 pi t)
+}
+
+
+def draw(scenario: Scenario, rng: Rng) -> Drawn:
+    """The animals caught, who may be none."""
+    data, truth = _GENERATORS[scenario.family](scenario, rng)
+    source = Source("simulated data", "simulated", notes=(f"Simulated {scenario.description}.",))
+    return replace(data, source=source), truth
+
+
+def _seen(caught: Array, covariates: tuple[Covariate, ...] = ()) -> Histories:
+    seen = np.flatnonzero(caught.any(axis=1))
+    counts = np.ones(len(seen), dtype=np.int64)
+    return Histories(caught[seen], counts, tuple(c.take(seen) for c in covariates))
+
+
+def _sex_and_weight(size: int, rng: Rng) -> tuple[Covariate, Covariate]:
+    male = (np.arange(size) >= size / 2).astype(float)
+    weight = rng.normal(MEAN_WEIGHT, WEIGHT_SD, size).round(3)
+    return Covariate("male", male), Covariate("weight", weight)
+
+
+def _by_state(scenario: Scenario) -> Array:
+    return np.array([scenario.by_occasion(name) for name in ("capture", "marked", "after_capture")])
+
+
+def _markov(scenario: Scenario, rng: Rng) -> Drawn:
+    state = np.full(scenario.size, UNMARKED)
+    caught = np.zeros((scenario.size, scenario.occasions), dtype=bool)
+    for j, chances in enumerate(_by_state(scenario).T):
+        caught[:, j] = rng.random(scenario.size) < chances[state]
+        state = np.where(caught[:, j], JUST_CAUGHT, np.minimum(state, MARKED))
+    return _seen(caught), {"N": scenario.size}
+
+
+def markov_transitions(scenario: Scenario, rng: Rng, many: int) -> Array:
+    """The sufficient counts of many Markov data sets, without their histories."""
+    counts = np.zeros((many, 3, scenario.occasions, 2), dtype=np.int64)
+    in_state = np.tile([scenario.size, 0, 0], (many, 1))
+    for j, chances in enumerate(_by_state(scenario).T):
+        caught = rng.binomial(in_state, chances)
+        missed = in_state - caught
+        counts[:, :, j, 0], counts[:, :, j, 1] = missed, caught
+        in_state = np.column_stack([missed[:, 0], missed[:, 1:].sum(axis=1), caught.sum(axis=1)])
+    counts[:, UNMARKED, :, 0] -= in_state[:, UNMARKED, None]
+    return counts
+
+
+def _logistic(scenario: Scenario, rng: Rng) -> Drawn:
+    male, weight = covariates = _sex_and_weight(scenario.size, rng)
+    own = scenario.slopes[0] * male.values + scenario.slopes[1] * (weight.values - MEAN_WEIGHT)
+    caught = np.zeros((scenario.size, scenario.occasions), dtype=bool)
+    for j, base in enumerate(logit(scenario.by_occasion("capture"))):
+        response = scenario.response * caught[:, j - 1]
+        caught[:, j] = rng.random(scenario.size) < expit(base + own + response)
+    return _seen(caught, covariates), {"N": scenario.size}
+
+
+def _continuous(scenario: Scenario, rng: Rng) -> Drawn:
+    """Captures fall evenly on the scale of the cumulative baseline intensity."""
+    male, weight = covariates = _sex_and_weight(scenario.size, rng)
+    logs = scenario.slopes[0] * male.values + scenario.slopes[1] * weight.values
+    grid = np.linspace(0, scenario.end_time, 8193)
+    clock = _CUMULATIVE[scenario.baseline](grid)
+    if logs.max() + math.log(scenario.size * scenario.rate * scenario.phi * clock[-1]) > math.log(
+        MOST_CELLS
+    ):
+        raise InputError("This scenario makes too many captures. Lower --rate or --slopes.")
+    rates = scenario.rate * np.exp(np.maximum(logs, -200))
+    first = rng.exponential(1 / rates)
+    seen = np.flatnonzero(first < clock[-1])
+    left = clock[-1] - first[seen]
+    again = np.repeat(np.arange(len(seen)), rng.poisson(scenario.phi * rates[seen] * left))
+    row = np.r_[np.arange(len(seen)), again]
+    moments = np.r_[first[seen], first[seen][again] + rng.random(len(again)) * left[again]]
+    order = np.lexsort((moments, row))
+    data = CaptureTimes(
+        row[order],
+        np.interp(moments[order], clock, grid),
+        np.ones(len(seen), dtype=np.int64),
+        scenario.end_time,
+        tuple(covariate.take(seen) for covariate in covariates),
+    )
+    return data, {"N": scenario.size}
+
+
+def _uneven_captures(scenario: Scenario, size: int, rng: Rng) -> Array:
+    spread = scenario.spread or 0
+    chances, t = np.array(scenario.by_occasion("capture")), scenario.occasions
+    if scenario.heterogeneity == "normal":
+        return rng.random((size, t)) < expit(logit(chances) + spread * rng.normal(size=(size, 1)))
+    kind = parse_heterogeneity(scenario.heterogeneity)
+    if not kind.function or np.ptp(chances) or not 0 < chances[0] < 1:
+        raise InputError(
+            "To simulate a log-linear model, choose Darroch, Poisson or Gamma, and one capture "
+            "probability between 0 and 1."
+        )
+    k = np.arange(t + 1)
+    logs = np.array([log_choose(t, i) + spread * kind.features(i)[TAU] for i in range(t + 1)])
+
+    def shortfall(odds: Array) -> Array:
+        return np.array([chances.sum() - k @ softmax(logs + k * np.log(odds[0]))])
+
+    odds = positive_root(shortfall, np.array([1e10]))[0] if np.isfinite(logs).all() else 0
+    if not 0 < odds < math.inf:
+        raise InputError("--spread is too large for this kind of heterogeneity. Lower it.")
+    captures = rng.choice(k, size, p=softmax(logs + k * np.log(odds)))
+    return rng.permuted(np.arange(t) < captures[:, None], axis=1)
+
+
+def _heterogeneous(scenario: Scenario, rng: Rng) -> Drawn:
+    return _seen(_uneven_captures(scenario, scenario.size, rng)), {"N": scenario.size}
+
+
+def _lives(scenario: Scenario, periods: int, rng: Rng) -> tuple[Array, Truth]:
+    """Who is present in each period. By default, arrivals replace deaths on average."""
+    expected = (
+        scenario.size * (1 - scenario.survival) if scenario.arrivals is None else scenario.arrivals
+    )
+    entry = np.repeat(np.arange(periods), [scenario.size, *rng.poisson(expected, periods - 1)])
+    stay = rng.geometric(1 - scenario.survival, len(entry)) if scenario.survival < 1 else periods
+    present = (entry[:, None] <= np.arange(periods)) & (
+        np.arange(periods) < (entry + stay)[:, None]
+    )
+    truth = {f"N({i})": float(size) for i, size in enumerate(present.sum(axis=0), 1)}
+    truth |= {f"phi({i}->{i + 1})": scenario.survival for i in range(1, periods)}
+    truth |= {f"B({i}->{i + 1})": expected for i in range(1, periods)}
+    return present, truth | {"N(total)": len(entry)}
+
+
+def _open(scenario: Scenario, rng: Rng) -> Drawn:
+    present, truth = _lives(scenario, scenario.occasions, rng)
+    chances = scenario.by_occasion("capture")
+    truth |= {f"p({i})": chance for i, chance in enumerate(chances, 1)}
+    return _seen(present & (rng.random(present.shape) < chances)), truth
+
+
+def _robust(scenario: Scenario, rng: Rng) -> Drawn:
+    """As the model assumes, an animal's catchability is drawn afresh in each period."""
+    present, truth = _lives(scenario, scenario.periods, rng)
+    parts = [_uneven_captures(scenario, len(here), rng) & here[:, None] for here in present.T]
+    return _seen(np.hstack(parts)), truth
+
+
+_GENERATORS = {
+    "markov": _markov,
+    "logistic": _logistic,
+    "continuous": _continuous,
+    "heterogeneous": _heterogeneous,
+    "open": _open,
+    "robust": _robust,
+}

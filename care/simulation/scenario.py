@@ -1,0 +1,112 @@
+"""A population and a sampling plan to simulate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+from care.errors import InputError
+from care.words import listed
+
+_DISCRETE = ("size", "occasions", "capture")
+_OPEN = (*_DISCRETE, "survival", "arrivals")
+FAMILIES = {
+    "markov": (*_DISCRETE, "marked", "after_capture"),
+    "logistic": (*_DISCRETE, "slopes", "response"),
+    "continuous": ("size", "end_time", "rate", "baseline", "slopes", "phi"),
+    "heterogeneous": (*_DISCRETE, "spread", "heterogeneity"),
+    "open": _OPEN,
+    "robust": (*_OPEN, "periods", "spread", "heterogeneity"),
+}
+"""The parameters that each family uses."""
+BASELINES = ("constant", "decline", "wave")
+MOST_CELLS = 100_000_000
+
+Rates = float | Sequence[float]
+"""One value, or one for each occasion."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """Each field is a keyword of `care.simulate` and a flag of `care simulate`."""
+
+    family: str
+    name: str = ""
+    size: int = 400
+    occasions: int = 5
+    capture: Rates = 0.3
+    marked: Rates | None = None
+    after_capture: Rates | None = None
+    slopes: Sequence[float] = (1.0, -0.02)
+    response: float = 0.0
+    end_time: float = 1.0
+    rate: float = 1.0
+    baseline: str = "constant"
+    phi: float = 1.0
+    spread: float | None = None
+    heterogeneity: str = "normal"
+    survival: float = 0.7
+    arrivals: float | None = None
+    periods: int = 4
+
+    def __post_init__(self) -> None:
+        if self.family not in FAMILIES:
+            raise InputError(
+                f"The family must be {listed(FAMILIES, joiner='or')}, not {self.family!r}."
+            )
+        if self.family == "heterogeneous" and self.spread is None:
+            object.__setattr__(self, "spread", 0.5)
+        cells: float = self.size * self.occasions * (self.periods if self.family == "robust" else 1)
+        cells *= 1 + self.periods * self.occasions * (self.arrivals or 0) / max(self.size, 1)
+        problems = {
+            "--size must be 1 or more": self.size < 1,
+            "--occasions must be from 2 to 1000": not 2 <= self.occasions <= 1000,
+            "--periods must be from 2 to 100": not 2 <= self.periods <= 100,
+            f"animals times occasions must be below {MOST_CELLS:,}": cells > MOST_CELLS,
+            "--survival must be from 0 to 1": not 0 <= self.survival <= 1,
+            "--slopes takes two numbers, for sex and for weight": len(self.slopes) != 2,
+            f"--baseline must be {listed(BASELINES, joiner='or')}": self.baseline not in BASELINES,
+            "--end-time, --rate and --phi must be above 0": not all(
+                0 < value < math.inf for value in (self.end_time, self.rate, self.phi)
+            ),
+            "--spread and --arrivals must be 0 or more": min(self.spread or 0, self.arrivals or 0)
+            < 0,
+        }
+        for problem, found in problems.items():
+            if found:
+                raise InputError(f"In a simulation, {problem}.")
+        for name in ("capture", "marked", "after_capture"):
+            self.by_occasion(name)
+
+    def by_occasion(self, name: str) -> tuple[float, ...]:
+        """`after_capture` defaults to `marked`, and that to `capture`."""
+        order = ["after_capture", "marked", "capture"]
+        given = next(
+            v for key in order[order.index(name) :] if (v := getattr(self, key)) is not None
+        )
+        values = (given,) if isinstance(given, int | float) else tuple(given)
+        if len(values) not in (1, self.occasions) or not all(0 <= value <= 1 for value in values):
+            raise InputError(
+                f"--{name.replace('_', '-')} takes one probability from 0 to 1, or one for each of "
+                f"the {self.occasions} occasions."
+            )
+        return values * (self.occasions // len(values))
+
+    @property
+    def description(self) -> str:
+        parts = [
+            f"{field.name.replace('_', ' ')} {_shown(value)}"
+            for field in fields(self)
+            if field.name in FAMILIES[self.family]
+            and (value := getattr(self, field.name)) is not None
+        ]
+        return f"{self.family}: {'; '.join(parts)}"
+
+
+def _shown(value: object) -> str:
+    return (
+        ", ".join(map(_shown, value))
+        if isinstance(value, list | tuple)
+        else str(value).removesuffix(".0")
+    )

@@ -1,0 +1,124 @@
+"""Small, sparse and extreme data through every analysis and format, against the rules of a result.
+
+For a long run: CARE_HARD_CASES=10000 python -m pytest tests/test_hard_data.py
+"""
+
+import csv
+import io
+import json
+import os
+import re
+
+import numpy as np
+import pytest
+from support import near
+
+import care
+
+FIRST = int(os.environ.get("CARE_HARD_FIRST", 0))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("CARE_HARD_CASES", 25)))
+EXTRAS = {"profile": True, "bias_correction": True, "residuals": True, "new_captures": True}
+
+
+def hard_case(seed):
+    rng = np.random.default_rng(seed)
+    occasions, animals = rng.integers(2, 8), rng.choice([1, 2, 3, 5, 8, 15, 40])
+    logits = rng.normal(0, 1.5) + rng.choice([0, 1, 3]) * rng.normal(size=occasions)
+    logits = logits + rng.choice([0, 2]) * rng.normal(size=(animals, 1))
+    caught = rng.random((animals, occasions)) < 1 / (1 + np.exp(-logits))
+    empty = ~caught.any(axis=1)
+    caught[empty, rng.integers(occasions, size=empty.sum())] = True
+    columns = {f"c{j}": column.astype(int) for j, column in enumerate(caught.T, 1)}
+    columns["freq"] = rng.choice([1, 1, 1, 7, 1000] if seed % 5 == 0 else [1], animals)
+    columns["sex"] = rng.choice(["f", "m"], animals)
+    columns["weight"] = rng.normal(20, 3, animals).round(rng.integers(2)) * rng.choice([1, 1e6])
+    return columns, rng
+
+
+def analyses(columns, rng):
+    occasions = len(columns) - 3
+    history = {"history": range(1, occasions + 1), "frequency": "freq"}
+    covariates = [{"categorical": "sex"}, {"continuous": "weight"}][rng.integers(2)]
+    memory = str(rng.choice(["ephemeral", "enduring", "both"]))
+    yield care.markov, history
+    yield care.markov, history | covariates | {"memory": memory, "time_effects": rng.random() < 0.5}
+    yield care.continuous, history | covariates | {"replications": 40}
+    yield care.loglinear, history | (EXTRAS if rng.random() < 0.3 else {})
+    yield care.loglinear, history | {"model": "Mtb"}
+    if occasions < 5:
+        yield care.loglinear, history | {"search": True}
+    if occasions > 2:
+        options = {"equal_capture": rng.random() < 0.5, "bounds": rng.random() < 0.8}
+        yield care.open_population, history | options | {"residuals": True}
+    if occasions > 3:
+        periods = [occasions // 2, occasions - occasions // 2]
+        models = ["M0", "Mt", "none", *(["Mh-Chao", "Mth-Darroch"] if occasions > 5 else [])]
+        yield care.robust, history | {"periods": periods, "model": str(rng.choice(models))}
+
+
+def estimates_in(node):
+    if isinstance(node, dict):
+        if {"value", "se", "reason"} <= node.keys():
+            yield node
+        node = list(node.values())
+    for child in node if isinstance(node, list) else ():
+        yield from estimates_in(child)
+
+
+def check_rules(result):
+    text, table = care.report(result), care.report(result, "csv")
+    assert not re.search(r"\b(nan|inf|None)\b", text + table)
+    assert len({len(row) for row in csv.reader(io.StringIO(table))}) == 1
+    caught = result.data.animals
+    for e in estimates_in(json.loads(care.report(result, "json"))):
+        assert e["reason"] or None not in (e["value"], e["lower"], e["upper"]), e
+        if e["name"] in ("N", "N(total)"):
+            assert all(e[part] is None or e[part] >= caught for part in ("value", "lower")), e
+            assert (e["value"] or 0) < 1e7 * caught, e
+        if None not in (e["lower"], e["upper"]):
+            assert e["lower"] <= e["upper"], e
+            assert e["lower"] <= e["value"] <= e["upper"] or result.analysis == "continuous", e
+    ranked = {rank.model for rank in getattr(result, "ranking", ())}
+    for fit in result.fits:
+        assert fit.status is not care.Status.NOT_CONVERGED, fit.model
+        if not fit.status.usable:
+            assert fit.abundance.value is None and fit.model not in ranked
+            assert fit.notes or result.notes
+
+
+def assert_same_size(one, other):
+    """Two routes to one estimator must agree on whether there is an estimate, and on what it is."""
+    assert (one.abundance.value is None) == (other.abundance.value is None), (one, other)
+    if one.abundance.value is not None:
+        assert one.abundance.value == near(other.abundance.value, rel=1e-3), (one, other)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_rules_hold_and_independent_routes_agree(seed):
+    columns, rng = hard_case(seed)
+    results = [analysis(columns, **options) for analysis, options in analyses(columns, rng)]
+    for result in results:
+        check_rules(result)
+
+    chain, logistic, _, loglinear = results[:4]
+    assert_same_size(chain["M0(CMLE)"], logistic["MM*0"])
+    for model in ("M0", "Mt", "Mb"):
+        assert_same_size(chain[f"{model}(CMLE)"], loglinear[model])
+    for fit in loglinear.fits:
+        nested = loglinear["Mt" if "t" in fit.model[:2] else "M0"]
+        if fit.deviance is not None and nested.deviance is not None:
+            assert fit.deviance <= nested.deviance + 1e-6
+    for search in (result for result in results if getattr(result, "search", None)):
+        for together, alone in zip(search.search.fits, search.fits):
+            assert_same_size(together, alone)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_row_order_changes_no_byte(seed, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
+    columns, rng = hard_case(1000 + seed)
+    order = rng.permutation(len(columns["sex"]))
+    shuffled = {name: column[order] for name, column in columns.items()}
+    for analysis, options in analyses(columns, rng):
+        one, other = (care.report(analysis(c, **options), "json") for c in (columns, shuffled))
+        assert one == other
