@@ -74,13 +74,14 @@ def check_rules(result):
         assert e["reason"] or None not in (e["value"], e["lower"], e["upper"]), e
         if e["name"] in ("N", "N(total)"):
             assert all(e[part] is None or e[part] >= caught for part in ("value", "lower")), e
-            assert (e["value"] or 0) < 1e7 * caught, e
         if None not in (e["lower"], e["upper"]):
             assert e["lower"] <= e["upper"], e
             assert e["lower"] <= e["value"] <= e["upper"] or result.analysis == "continuous", e
     ranked = {rank.model for rank in getattr(result, "ranking", ())}
     for fit in result.fits:
         assert fit.status is not care.Status.NOT_CONVERGED, fit.model
+        if (fit.abundance.value or 0) > 20 * caught:
+            assert any("say very little" in note for note in result.notes)
         if not fit.status.usable:
             assert fit.abundance.value is None and fit.model not in ranked
             assert fit.notes or result.notes

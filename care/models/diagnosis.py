@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from care.captures.data import Captures, CaptureTimes, Histories
 from care.errors import InputError
-from care.models.results import DataRead, Status
-from care.words import counted, numbered
+from care.models.results import DataRead, Fit, Status
+from care.words import counted, listed, numbered
 
 FEW_RECAPTURES = 10
+FAR_BEYOND = 20
 
 NO_DECLINE = (
     "new captures do not fall off over time, and this model estimates N from that fall alone. "
@@ -65,6 +66,23 @@ def boundary_notes(data: Captures, unseen: float) -> tuple[str, ...]:
     return (
         f"N is on the boundary: it equals the {data.animals} caught. Standard errors do not "
         "hold there, and some animals may still have been missed.",
+    )
+
+
+def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[str, ...]:
+    """A finite estimate can still be worthless, and must not pass for a figure to publish."""
+    vague = [
+        fit.model
+        for fit in fits
+        if (size := fit.abundance.value)
+        and (size > FAR_BEYOND * caught or (fit.abundance.se or 0) > size)
+    ]
+    if not vague:
+        return ()
+    return (
+        f"The data say very little about N under {listed(vague, 12)}: the estimate is over "
+        f"{FAR_BEYOND} times the number caught, or smaller than its standard error. Quote the "
+        "interval, or use a simpler model.",
     )
 
 

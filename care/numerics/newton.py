@@ -20,7 +20,7 @@ Objective = Callable[[Array], Evaluation]
 
 _ITERATIONS = 400
 _HALVINGS = 80
-_LONGEST_STEP = 5.0
+_LONGEST_STEP = 5.0  # It grows while steps that long keep succeeding.
 _GAIN_AT_MAXIMUM = 1e-13
 _GAIN_WHEN_STALLED = 1e-7
 _ROUNDING_EIGENVALUE = 1e-12
@@ -86,16 +86,20 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
         if not _finite(here):
             nothing = np.zeros((len(point), len(point)))
             return Maximum(objective, bounded, point, -np.inf, False, nothing, np.eye(len(point)))
-        gain = np.inf
+        gain, longest = np.inf, _LONGEST_STEP
         for _ in range(_ITERATIONS):
-            step = _feasible_step(here, bounded & (point == 0))
-            gain = float(here[1] @ step)
+            step = _feasible_step(here, bounded & (point == 0), longest)
+            previous, gain = gain, float(here[1] @ step)
             if gain < _GAIN_AT_MAXIMUM:
                 break
-            moved = _line_search(objective, point, here[0], step, bounded)
+            # On the way to infinity each step gains 1/e of the last, so take several at once.
+            stretch = 6.0 if gain < 1e-2 and 0.33 < gain / previous < 0.41 else 1.0
+            moved = _line_search(objective, point, here[0], stretch * step, bounded)
             if moved is None:
                 break
+            distance = float(np.linalg.norm(moved[0] - point))
             point, here = moved
+            longest = max(_LONGEST_STEP, 2 * distance / stretch)
         # A bound that the score does not press against is no evidence, so it is not held.
         held = bounded & (point == 0) & (here[1] < -1e-6)
         covariance, flat, concave = _curvature(here[2], ~held)
@@ -117,7 +121,7 @@ def _spectrum(information: Array, free: Array) -> tuple[Array, Array, Array]:
     return values, vectors, np.sqrt((vectors * vectors).sum(axis=0))
 
 
-def _feasible_step(here: Evaluation, on_bound: Array) -> Array:
+def _feasible_step(here: Evaluation, on_bound: Array, longest: float) -> Array:
     _, score, information = here
     free = ~(on_bound & (score <= 0))
     while True:
@@ -126,9 +130,9 @@ def _feasible_step(here: Evaluation, on_bound: Array) -> Array:
         sizes = np.abs(values)
         moves = slopes / np.maximum(sizes, _ROUNDING_EIGENVALUE)
         moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < 1e-7)] = 0
-        longest = _LONGEST_STEP / lengths
+        most = longest / lengths
         step = np.zeros(len(score))
-        step[free] = vectors @ np.minimum(np.maximum(moves, -longest), longest)
+        step[free] = vectors @ np.minimum(np.maximum(moves, -most), most)
         outward = on_bound & (step < 0)
         if not outward.any():
             return step

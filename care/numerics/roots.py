@@ -13,19 +13,30 @@ SMALLEST = 1e-10
 
 
 def positive_root(score: Callable[[Array], Array], largest: Array) -> Array:
-    """Where each `score` falls through zero, by bisection on a log scale.
+    """Where each `score` falls through zero, by bisection and false position on a log scale.
 
     The answer is 0 where the score is never positive, and infinity where it has not turned
     negative by `largest`. `score` must be scaled so that 1e-12 is more than its rounding error.
     """
     low, high = np.full(largest.shape, np.log(SMALLEST)), np.log(largest)
-    at_zero = score(np.exp(low)) <= 0
-    unbounded = score(largest) > -1e-12
-    for _ in range(54):
-        middle = (low + high) / 2
-        rising = score(np.exp(middle)) > 0
-        low, high = np.where(rising, middle, low), np.where(rising, high, middle)
-    return np.where(at_zero, 0.0, np.where(unbounded, np.inf, np.exp(low)))
+    at_low, at_high = score(np.exp(low)), score(largest)
+    at_zero, unbounded = at_low <= 0, at_high > -1e-12
+    done, root, was_rising = at_zero | unbounded, low, at_zero
+    for iteration in range(200):
+        if done.all():
+            break
+        with np.errstate(all="ignore"):
+            share = at_low / (at_low - at_high)
+        bisect = iteration < 5 or iteration % 4 == 0 and iteration > 12
+        guess = low + (high - low) * np.where(bisect | ~((share > 0) & (share < 1)), 0.5, share)
+        root, value = np.where(done, root, guess), score(np.exp(guess))
+        rising = value > 0
+        # The Illinois rule: an end that stays put twice loses half its weight.
+        kept = np.where((rising == was_rising) & (iteration > 4), 0.5, 1.0)
+        low, at_low = np.where(rising, guess, low), np.where(rising, value, at_low * kept)
+        high, at_high = np.where(rising, high, guess), np.where(rising, at_high * kept, value)
+        done, was_rising = done | (high - low < 1e-12) | (np.abs(value) < 1e-15), rising
+    return np.where(at_zero, 0.0, np.where(unbounded, np.inf, np.exp(root)))
 
 
 def digamma_gap(start: Array, gap: Array | float) -> Array:

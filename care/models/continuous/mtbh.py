@@ -69,7 +69,7 @@ def fit_mtbh(
         bootstrap = Bootstrap(replications, runner.seed, int((~finite).sum()), spread)
         abundance = _percentile_abundance(size, sizes, spread, data.animals, level)
         parameters = [
-            _percentile(p, column, level) if abundance.se else replace(p, reason=abundance.reason)
+            _percentile(p, column, level) if abundance.se is not None else replace(p, reason=abundance.reason)
             for p, column in zip(parameters, to_user @ draws[finite, 1:].T)
         ]
         notes += _bootstrap_notes(bootstrap, abundance, level)
@@ -121,6 +121,9 @@ def _percentile_abundance(
         usable = np.isfinite(draws).all()
         reason = "too few replications for a percentile interval"
         return Estimate("N", size, spread if usable else None, reason=reason)
+    if round(size) == caught:
+        reason = "N rounds to the number caught, so the bootstrap has no unseen animals to draw"
+        return Estimate("N", size, reason=reason)
     lower, upper = (max(limit, caught) for limit in percentile_limits(draws, level))
     if math.isinf(upper):
         reason = "too many bootstrap replicates have no finite estimate, so N has no upper limit"

@@ -97,7 +97,7 @@ def analyse(
         data=diagnosis.describe(data),
         level=level,
         fits=tuple(fits),
-        notes=notes + _disagreement(fits, ranking),
+        notes=notes + _disagreement(fits, ranking) + diagnosis.vague_notes(fits, data.animals),
         caught_k_times=summarise(data).caught_j_times
         if isinstance(data, Histories)
         else (*data.frequencies.tolist(),),

@@ -26,6 +26,10 @@ from care.words import counted
 
 CODINGS = ("counts", "histories")
 MOST_PERIODS = 100
+_NOTHING_ESTIMABLE = (
+    "Nothing can be estimated: too few animals were recaptured for this model, or no period has a "
+    "model of its own. Try a simpler model, or pool periods."
+)
 
 
 @dataclass(frozen=True)
@@ -230,6 +234,7 @@ def _result(
                 notes=notes,
             )
     notes = open_notes(pooled, summary, fit, study.free_ends)
+    notes += diagnosis.vague_notes([fit], data.animals)
     if observed.left_out:
         animals = counted(int(observed.counts[~observed.kept].sum()), "animal")
         which = [*sorted(observed.left_out.patterns)]
@@ -281,6 +286,7 @@ def _fit(
         deviance=solution.deviance,
         df=solution.df,
         at_zero=solution.at_zero,
+        notes=() if status.usable else (_NOTHING_ESTIMABLE,),
         capture=figures.of(demography.CAPTURE),
         survival=figures.of(demography.SURVIVAL),
         population=figures.of(demography.POPULATION),

@@ -72,7 +72,7 @@ def analyse(
         data=diagnosis.describe(data),
         level=level,
         fits=tuple(fits),
-        notes=notes,
+        notes=notes + diagnosis.vague_notes(fits, data.animals),
         with_covariates=logistic,
         memory=memory,
         occasion_file=occasion_file,
