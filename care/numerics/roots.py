@@ -27,7 +27,7 @@ def positive_root(score: Callable[[Array], Array], largest: Array) -> Array:
             break
         with np.errstate(all="ignore"):
             share = at_low / (at_low - at_high)
-        bisect = iteration < 5 or iteration % 4 == 0 and iteration > 12
+        bisect = iteration < 5 or (iteration % 4 == 0 and iteration > 12)
         guess = low + (high - low) * np.where(bisect | ~((share > 0) & (share < 1)), 0.5, share)
         root, value = np.where(done, root, guess), score(np.exp(guess))
         rising = value > 0

@@ -36,7 +36,9 @@ def analyse(
         data=diagnosis.describe(given),
         level=level,
         fits=tuple(fits),
-        notes=diagnosis.closed_data_notes(data) + design.notes + diagnosis.vague_notes(fits, data.animals),
+        notes=diagnosis.closed_data_notes(data)
+        + design.notes
+        + diagnosis.vague_notes(fits, data.animals),
         end_time=data.end,
     )
 

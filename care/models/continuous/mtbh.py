@@ -69,7 +69,9 @@ def fit_mtbh(
         bootstrap = Bootstrap(replications, runner.seed, int((~finite).sum()), spread)
         abundance = _percentile_abundance(size, sizes, spread, data.animals, level)
         parameters = [
-            _percentile(p, column, level) if abundance.se is not None else replace(p, reason=abundance.reason)
+            _percentile(p, column, level)
+            if abundance.se is not None
+            else replace(p, reason=abundance.reason)
             for p, column in zip(parameters, to_user @ draws[finite, 1:].T)
         ]
         notes += _bootstrap_notes(bootstrap, abundance, level)

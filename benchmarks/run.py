@@ -1,0 +1,137 @@
+"""Runs the benchmarks and prints their table: python benchmarks/run.py [NAME ...]"""
+
+from __future__ import annotations
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+
+import importlib.util
+import sys
+from collections.abc import Iterator
+
+import harness
+import numpy as np
+import rivals
+from harness import CARE, IMPORTS, Row, peak_megabytes, process_seconds, ratio, seconds
+
+import care
+from care.models.markov.analysis import logistic_setting
+from care.models.markov.logistic import fit_logistic
+
+
+def startup() -> Iterator[Row]:
+    imports = process_seconds(IMPORTS, repeats=9)
+    answers = f"1\n104\n5\ndata/example1.dat\n{harness.SCRATCH.name}/out.txt\n"
+    yield ratio(
+        "Example 1, piped / importing numpy and scipy",
+        process_seconds(CARE, answers, 9),
+        imports,
+        1.2,
+    )
+    mice = care.read(care.example("coul.dat"), continuous="1,2")
+    none, many = (seconds(lambda n=n: care.continuous(mice, replications=n)) for n in (0, 500))
+    yield ratio("500 Mtbh replicates on the mice / the same imports", many - none, imports, 3)
+
+
+def reading() -> Iterator[Row]:
+    path = harness.matrix_file("million.txt", harness.uneven_histories(1_000_000, 10, 0.25))
+    loadtxt = process_seconds(
+        [sys.executable, "-c", f"import numpy; numpy.loadtxt({path!r})"], repeats=3
+    )
+    command = [*CARE, "markov", path]
+    yield ratio(
+        "1,000,000 x 10, file to report / numpy.loadtxt",
+        process_seconds(command, repeats=3),
+        loadtxt,
+        4,
+    )
+    yield Row("  its peak memory", peak_megabytes(command), " MB", 1000)
+
+
+def covariates() -> Iterator[Row]:
+    paths = [
+        harness.simulated_file(
+            f"{n}.csv", "logistic", f"--size={n * 207 // 200}", "--occasions=10", "--capture=0.25"
+        )
+        for n in (10_000, 100_000)
+    ]
+    small, large = (care.read(path, continuous="male,weight") for path in paths)
+
+    def one_model() -> float | None:
+        setting, _ = logistic_setting(small, (), time_effects=True, memory="enduring")
+        return fit_logistic("tbh", small, setting, 0.95).abundance.value
+
+    what = "One covariate model, 10,000 x 10: speed-up over VGAM"
+    if found := rivals.vgam(paths[0]):
+        assert np.isclose(one_model(), found[1], rtol=1e-4)
+        yield ratio(what, seconds(one_model), found[0], 20, faster=True)
+    else:
+        yield Row(what, None, "x", 20, "needs R with VGAM", True)
+    few, many = (seconds(lambda d=d: care.markov(d, time_effects=True)) for d in (small, large))
+    yield ratio("Eight covariate models, 100,000 / 10,000 animals", many, few, 12)
+    command = [*CARE, "markov", paths[1], "--continuous=male,weight", "--time-effects"]
+    yield Row("  its peak memory", peak_megabytes(command), " MB", 1000)
+
+
+def continuous() -> Iterator[Row]:
+    paths = [
+        harness.simulated_file(f"t{n}.csv", "continuous", f"--size={n * 6 // 5}", "--end-time=2")
+        for n in (10_000, 100_000)
+    ]
+    data = [care.read(path, times=True, end_time=2, continuous="male,weight") for path in paths]
+    few, many = (seconds(lambda d=d: care.continuous(d, replications=0)) for d in data)
+    yield ratio("Continuous-time models, 100,000 / 10,000 animals", many, few, 12)
+    flags = ["--continuous=male,weight", "--end-time=2", "--replications=0"]
+    yield Row(
+        "  its peak memory", peak_megabytes([*CARE, "continuous", paths[1], *flags]), " MB", 500
+    )
+
+
+def loglinear() -> Iterator[Row]:
+    caught = harness.uneven_histories(430, 14, 0.15)
+    what = "Twelve models, 14 occasions: speed-up over a full table"
+    if importlib.util.find_spec("statsmodels"):
+        data, theirs = care.read(caught), rivals.full_table_deviances(caught)
+        assert all(f.deviance < d + 1e-4 for f, d in zip(care.loglinear(data).fits, theirs))
+        full = seconds(lambda: rivals.full_table_deviances(caught), 1)
+        yield ratio(what, seconds(lambda: care.loglinear(data), 7), full, 100, faster=True)
+    else:
+        yield Row(what, None, "x", 100, "needs statsmodels", True)
+    path = harness.matrix_file("fifty.txt", harness.uneven_histories(1000, 50, 0.06))
+    yield Row("Twelve models, 1,000 x 50", seconds(lambda: care.loglinear(path)), " s", 3)
+    yield Row("  its peak memory", peak_megabytes([*CARE, "loglinear", path]), " MB", 300)
+    lists = harness.uneven_histories(2000, 5, 0.3)
+    yield Row(
+        "The 6,893 models of 5 lists", seconds(lambda: care.loglinear(lists, search=True)), " s", 3
+    )
+
+
+def robust() -> Iterator[Row]:
+    voles, origin = harness.voles()
+    for model, target in (("Mh-Chao", 0.25), ("Mt", 1), ("Mth-Chao", 1)):
+        took = seconds(lambda m=model: care.robust(voles, periods=[5, 4, 5, 5, 5, 5], model=m))
+        yield Row(f"Robust design, voles, {model}, with all tests", took, " s", target, origin)
+    flags = ["--size=1600", "--periods=20", "--spread=0.6"]
+    path = harness.simulated_file("robust.csv", "robust", *flags)
+    command = [*CARE, "robust", path, "--periods=20x5", "--model=Mth-Chao"]
+    took = process_seconds(command, repeats=1)
+    yield Row(
+        "Robust design, 20 x 5, Mth-Chao", took, " s", 10, f"{care.read(path).animals:,} animals"
+    )
+    yield Row("  its peak memory", peak_megabytes(command), " MB", 500)
+
+
+def simulation() -> Iterator[Row]:
+    took = process_seconds([*CARE, "simulate", "--preset=yang-chao"], repeats=1)
+    yield Row("Yang and Chao's Table 5, 240,000 fits, one core", took, " s", 20)
+
+
+BENCHMARKS = (startup, reading, covariates, continuous, loglinear, robust, simulation)
+
+if __name__ == "__main__":
+    print("| Benchmark | Measured | Target | Met | Detail |\n|---|---|---|---|---|")
+    for benchmark in BENCHMARKS:
+        if benchmark.__name__ in (sys.argv[1:] or [benchmark.__name__]):
+            for row in benchmark():
+                print(f"| {' | '.join(row.cells())} |", flush=True)
