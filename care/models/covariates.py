@@ -10,8 +10,10 @@ import numpy as np
 from care.arrays import Array
 from care.captures.data import Covariate
 from care.errors import InputError
-from care.models import diagnosis
+from care.models import diagnosis, estimates
+from care.models.results import Estimate
 from care.numerics.linear import independent_columns
+from care.numerics.newton import Maximum
 from care.words import listed
 
 MOST_LEVELS = 200
@@ -76,6 +78,11 @@ def to_user_units(terms: Sequence[Term]) -> Array:
     matrix = np.diag([1 / term.scale for term in terms])
     matrix[0] -= [term.centre / term.scale for term in terms]
     return matrix
+
+
+def term_estimates(terms: Sequence[Term], maximum: Maximum, level: float) -> list[Estimate]:
+    labels = [(term.name, term.meaning) for term in terms]
+    return list(estimates.coefficients(labels, maximum, to_user_units(terms), level))
 
 
 def unbounded_cause(covariates: Sequence[Covariate], times_caught: Array) -> str:

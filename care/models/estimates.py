@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -45,14 +46,18 @@ def probability(name: str, value: float, variance: float, level: float) -> Estim
     return Estimate(name, value, se, *logit_limits(value, se, level))
 
 
-def coefficient(
-    name: str, maximum: Maximum, weights: Array, level: float, meaning: str | None = None
-) -> Estimate:
-    """The estimate of `weights @ parameters`."""
-    if not maximum.determines(weights, float(np.linalg.norm(weights))):
-        return Estimate(name, reason="the data do not fix it at a finite value", meaning=meaning)
-    value, se = float(weights @ maximum.point), math.sqrt(maximum.variance(weights))
-    return Estimate(name, value, se, *normal_limits(value, se, level), meaning=meaning)
+def coefficients(
+    labels: Iterable[tuple[str, str | None]], maximum: Maximum, weights: Array, level: float
+) -> tuple[Estimate, ...]:
+    """The estimates of `weights @ parameters`, with a (name, meaning) for each row."""
+    values = (weights @ maximum.point).tolist()
+    errors = np.sqrt(np.maximum((weights @ maximum.covariance * weights).sum(axis=1), 0)).tolist()
+    return tuple(
+        Estimate(name, value, se, *normal_limits(value, se, level), meaning=meaning)
+        if not maximum.flat.size or maximum.determines(row, float(np.linalg.norm(row)))
+        else Estimate(name, reason="the data do not fix it at a finite value", meaning=meaning)
+        for (name, meaning), row, value, se in zip(labels, weights, values, errors)
+    )
 
 
 def abundance_status(maximum: Maximum, caught: float, unseen: float, gradient: Array) -> Status:

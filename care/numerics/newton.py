@@ -7,6 +7,7 @@ is then flat, like a ridge. A quantity is estimable when it does not change in a
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -97,7 +98,7 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
             moved = _line_search(objective, point, here[0], stretch * step, bounded)
             if moved is None:
                 break
-            distance = float(np.linalg.norm(moved[0] - point))
+            distance = math.dist(moved[0].tolist(), point.tolist())
             point, here = moved
             longest = max(_LONGEST_STEP, 2 * distance / stretch)
         # A bound that the score does not press against is no evidence, so it is not held.
@@ -108,7 +109,7 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
 
 
 def _finite(evaluation: Evaluation) -> bool:
-    return bool(np.isfinite(evaluation[0] + evaluation[1].sum() + evaluation[2].sum()))
+    return math.isfinite(evaluation[0]) and bool(np.isfinite(evaluation[2]).all())
 
 
 def _spectrum(information: Array, free: Array) -> tuple[Array, Array, Array]:
@@ -144,6 +145,10 @@ def _line_search(
 ) -> tuple[Array, Evaluation] | None:
     reach = np.where(bounded & (step < 0), -point / step, np.inf)
     length = min(1.0, reach.min())
+    if length < 0.5:  # Several bounds may be in the way; try to reach them all at once.
+        trial = np.where(reach <= 1, 0, point + step)
+        if (there := objective(trial))[0] > value and _finite(there):
+            return trial, there
     rounding = 1e-14 * (abs(value) + 100)
     for _ in range(_HALVINGS):
         trial = point + length * step
@@ -151,7 +156,7 @@ def _line_search(
         there = objective(trial)
         if there[0] >= value - rounding and _finite(there):
             return None if length < 1e-3 and (trial == point).all() else (trial, there)
-        length /= 2
+        length /= 2 if there[0] > value - 1e3 - abs(value) else 8
     return None
 
 

@@ -8,8 +8,7 @@ proportion to the number of moves, however many sequences there are.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,20 +20,110 @@ Rule = Callable[[Any, int], Move | None]
 """The move from a state on a symbol, if that symbol is allowed there."""
 
 _IMPOSSIBLE = -1e200
+_BLOCK_CELLS = 60_000
 
 
-@dataclass(frozen=True, eq=False)
-class _Layer:
-    """The moves of one stage, sorted by the state that they leave."""
+class _Stage(NamedTuple):
+    """Its moves are sorted by the state that they leave; the slices are within its block."""
 
-    source: Array
+    states: slice
+    moves: slice
     target: Array
-    first_of_source: Array
+    first_of_state: Array
     move_of: Array
-    """By [state, symbol]."""
-    log_ways: Array
-    columns: Array
-    features: Array
+    """By [state of this stage, symbol]."""
+
+
+class _Block:
+    """Consecutive stages in shared arrays: few numpy calls for a small graph, and little memory
+    for a large one. Its states are numbered stage by stage, and those it leads to come last."""
+
+    def __init__(self, states: list[Any], index: Mapping[str, int]) -> None:
+        self.frontier, self.inner = states, 0
+        self._spans: list[tuple[slice, slice, list[int], list[int]]] = []
+        self._index = index
+        self._used: dict[int, int] = {}
+        self._moves: list[tuple[int, int, float]] = []
+        self._entries: list[tuple[int, int, float]] = []
+
+    def __len__(self) -> int:
+        return len(self._moves)
+
+    def add(self, symbols: int, rule: Rule) -> None:
+        moves, entries, index, used = self._moves, self._entries, self._index, self._used
+        first, beyond = len(moves), self.inner + len(self.frontier)
+        following: dict[Any, int] = {}
+        starts, move_of = [], []
+        for number, state in enumerate(self.frontier, self.inner):
+            start = len(moves)
+            starts.append(start - first)
+            for symbol in range(symbols):
+                move_of.append(len(moves))
+                if move := rule(state, symbol):
+                    for name, value in move[1].items():
+                        if value and name in index:
+                            entries.append(
+                                (len(moves), used.setdefault(index[name], len(used)), value)
+                            )
+                    moves.append(
+                        (number, beyond + following.setdefault(move[0], len(following)), move[2])
+                    )
+            if len(moves) == start:  # A dead end still needs a move, to keep its place.
+                moves.append((number, beyond, _IMPOSSIBLE))
+        self._spans.append((slice(self.inner, beyond), slice(first, len(moves)), starts, move_of))
+        self.frontier, self.inner = list(following) or [None], beyond
+
+    def finish(self) -> None:
+        self.source, self.target, self.log_ways = map(np.array, zip(*self._moves))
+        self.stages = [
+            _Stage(
+                states,
+                moves,
+                self.target[moves],
+                np.array(starts),
+                np.array(move_of).reshape(len(starts), -1),
+            )
+            for states, moves, starts, move_of in self._spans
+        ]
+        self.columns = np.array(list(self._used), dtype=np.intp)
+        self.features = np.zeros((len(self), len(self._used)))
+        if self._entries:
+            rows, places, values = zip(*self._entries)
+            self.features[rows, places] = values
+
+    def shares(self, point: Array, log_beyond: Array) -> tuple[Array, Array]:
+        """Each move's share of its state's weight, and the log weights of the first states."""
+        logs = self.features @ point[self.columns] + self.log_ways
+        ahead = np.concatenate([np.empty(self.inner), log_beyond])
+        for stage in reversed(self.stages):
+            through = logs[stage.moves] + ahead.take(stage.target)
+            ahead[stage.states] = np.logaddexp.reduceat(through, stage.first_of_state)
+        return np.exp(logs + ahead[self.target] - ahead[self.source]), ahead[self.stages[0].states]
+
+    def masses(self, shares: Array, entering: Array) -> tuple[Array, Array]:
+        """Each move's share of all the weight, and that of each state beyond the block."""
+        masses = shares.copy()
+        for stage in self.stages:
+            through = masses[stage.moves]
+            through *= entering.take(self.source[stage.moves])
+            entering = np.bincount(stage.target, through)
+        return masses, entering[self.inner :]
+
+    def accumulate(self, shares: Array, masses: Array, beyond: Array, half: Array) -> Array:
+        """Add this block's part of E[x x'] / 2; give the first states' mean features to come."""
+        ahead = np.concatenate([np.empty((self.inner, beyond.shape[1])), beyond])
+        to_come = np.zeros((len(self), beyond.shape[1]))
+        to_come[:, self.columns] = self.features
+        share = shares[:, None]
+        for stage in reversed(self.stages):
+            through = to_come[stage.moves]
+            through += ahead.take(stage.target, axis=0)
+            ahead[stage.states] = np.add.reduceat(
+                through * share[stage.moves], stage.first_of_state
+            )
+        to_come[:, self.columns] -= self.features / 2
+        half[self.columns] += self.features.T * masses @ to_come
+        return ahead[self.stages[0].states]
 
 
 class PathSum:
@@ -44,111 +133,69 @@ class PathSum:
         """`stages` are (number of symbols, rule). Features not in `columns` are ignored."""
         self.size = len(columns)
         index = {name: place for place, name in enumerate(columns)}
-        self._layers = []
-        states = [start]
+        self._blocks = [_Block([start], index)]
         for symbols, rule in stages:
-            layer, states = _compile(states, symbols, rule, index)
-            self._layers.append(layer)
-        self._ends = len(states)
+            if len(self._blocks[-1]) * self.size > _BLOCK_CELLS:
+                self._blocks.append(_Block(self._blocks[-1].frontier, index))
+            self._blocks[-1].add(symbols, rule)
+        for block in self._blocks:
+            block.finish()
+        self._ends = len(self._blocks[-1].frontier)
 
     def moments(self, point: Array) -> tuple[float, Array, Array]:
         """The log of the total weight, and the weighted means of x and of x x'."""
-        log_total, shares, masses = self._flow(point)
-        ahead = np.zeros((self._ends, self.size))
-        half = np.zeros((self.size, self.size))
-        for layer, share, mass in zip(self._layers[::-1], shares[::-1], masses[::-1]):
-            # `ahead` is the mean of the features still to come, from each state and then each move.
-            ahead = ahead[layer.target]
-            ahead[:, layer.columns] += layer.features
-            weighted = layer.features.T * mass
-            block = weighted @ ahead
-            block[:, layer.columns] -= weighted @ layer.features / 2
-            half[layer.columns] += block
-            ahead *= share[:, None]
-            ahead = np.add.reduceat(ahead, layer.first_of_source)
+        log_total, shares = self._shares(point)
+        ahead, half = np.zeros((self._ends, self.size)), np.zeros((self.size, self.size))
+        for block, share, mass in reversed([*zip(self._blocks, shares, self._masses(shares))]):
+            ahead = block.accumulate(share, mass, ahead, half)
         return log_total, ahead[0], half + half.T
 
     def log_total(self, point: Array) -> float:
-        return self._flow(point)[0]
-
-    def shares_of_moves(self, point: Array, moves: Sequence[Array]) -> list[Array]:
-        """For each stage, the share of the total weight that passes along these moves."""
-        return [mass[move] for mass, move in zip(self._flow(point)[2], moves)]
+        return self._shares(point)[0]
 
     def trace(self, symbols: Sequence[Array]) -> list[Array]:
-        """The move made at each stage by each of some allowed sequences."""
+        """The moves of some allowed sequences: for each block, by [stage, sequence]."""
         state = np.zeros(len(symbols[0]), dtype=np.intp)
-        moves = []
-        for layer, symbol in zip(self._layers, symbols):
-            moves.append(layer.move_of[state, symbol.astype(np.intp)])
-            state = layer.target[moves[-1]]
-        return moves
+        remaining, traced = iter(symbols), []
+        for block in self._blocks:
+            moves = []
+            for stage, symbol in zip(block.stages, remaining):
+                moves.append(stage.move_of.take(state * stage.move_of.shape[1] + symbol))
+                state = block.target.take(moves[-1]) - stage.states.stop
+            traced.append(np.array(moves))
+        return traced
+
+    def shares_of_moves(self, point: Array, moves: Sequence[Array]) -> Array:
+        """The share of the total weight that passes along each move, by [stage, sequence]."""
+        masses = self._masses(self._shares(point)[1])
+        return np.vstack([mass[move] for mass, move in zip(masses, moves)])
 
     def feature_totals(self, moves: Sequence[Array], weights: Array) -> Array:
         sums = np.zeros(self.size)
-        for layer, move in zip(self._layers, moves):
-            sums[layer.columns] += np.bincount(move, weights, len(layer.source)) @ layer.features
+        for block, move in zip(self._blocks, moves):
+            uses = np.bincount(move.ravel(), np.tile(weights, len(move)), len(block))
+            sums[block.columns] += uses @ block.features
         return sums
 
     def log_weights(self, moves: Sequence[Array], point: Array) -> Array:
-        parts = zip(self._layers, moves)
-        return np.sum([(layer.features @ point[layer.columns])[m] for layer, m in parts], axis=0)
+        parts = zip(self._blocks, moves)
+        return np.vstack([(b.features @ point[b.columns])[move] for b, move in parts]).sum(axis=0)
 
     def log_ways(self, moves: Sequence[Array]) -> Array:
-        return np.sum([layer.log_ways[move] for layer, move in zip(self._layers, moves)], axis=0)
+        return np.vstack([b.log_ways[move] for b, move in zip(self._blocks, moves)]).sum(axis=0)
 
-    def _flow(self, point: Array) -> tuple[float, list[Array], list[Array]]:
-        """The log total; each move's share of its own state's weight; and of all the weight."""
-        log_ahead = np.zeros(self._ends)
+    def _shares(self, point: Array) -> tuple[float, list[Array]]:
+        log_ahead: Array = np.zeros(self._ends)
         shares = []
-        for layer in self._layers[::-1]:
-            logs = layer.features @ point[layer.columns] + layer.log_ways + log_ahead[layer.target]
-            log_ahead = np.logaddexp.reduceat(logs, layer.first_of_source)
-            shares.append(np.exp(logs - log_ahead[layer.source]))
-        shares.reverse()
-        reached: Array = np.ones(1)
+        for block in reversed(self._blocks):
+            share, log_ahead = block.shares(point, log_ahead)
+            shares.append(share)
+        return float(log_ahead[0]), shares[::-1]
+
+    def _masses(self, shares: list[Array]) -> list[Array]:
+        entering: Array = np.ones(1)
         masses = []
-        for layer, share in zip(self._layers, shares):
-            masses.append(reached[layer.source] * share)
-            reached = np.bincount(layer.target, masses[-1])
-        return float(log_ahead[0]), shares, masses
-
-
-def _compile(
-    states: list[Any], symbols: int, rule: Rule, index: Mapping[str, int]
-) -> tuple[_Layer, list[Any]]:
-    following: dict[Any, int] = {}
-    used: dict[int, int] = {}
-    source: list[int] = []
-    target, log_ways, starts, move_of, entries = [], [], [], [], []
-    for number, state in enumerate(states):
-        starts.append(len(source))
-        for symbol in range(symbols):
-            move_of.append(len(source))
-            if move := rule(state, symbol):
-                for name, value in move[1].items():
-                    if value and name in index:
-                        entries.append(
-                            (len(source), used.setdefault(index[name], len(used)), value)
-                        )
-                source.append(number)
-                target.append(following.setdefault(move[0], len(following)))
-                log_ways.append(move[2])
-        if len(source) == starts[-1]:  # A dead end still needs a move, to keep its place.
-            source.append(number)
-            target.append(0)
-            log_ways.append(_IMPOSSIBLE)
-    features = np.zeros((len(source), len(used)))
-    if entries:
-        rows, places, values = zip(*entries)
-        features[rows, places] = values
-    layer = _Layer(
-        np.array(source),
-        np.array(target),
-        np.array(starts),
-        np.array(move_of).reshape(len(states), symbols),
-        np.array(log_ways, dtype=float),
-        np.array(list(used), dtype=np.intp),
-        features,
-    )
-    return layer, list(following) or [None]
+        for block, share in zip(self._blocks, shares):
+            mass, entering = block.masses(share, entering)
+            masses.append(mass)
+        return masses

@@ -13,7 +13,7 @@ from care.captures.data import CaptureTimes
 from care.models import diagnosis, estimates
 from care.models.continuous.homogeneous import failure
 from care.models.continuous.results import ContinuousFit
-from care.models.covariates import Term, to_user_units, unbounded_cause
+from care.models.covariates import Term, term_estimates, unbounded_cause
 from care.models.results import Estimate, Status
 from care.numerics.newton import Evaluation, Maximum, maximise
 from care.words import listed
@@ -94,10 +94,7 @@ def fit_regression(
         *slopes,
         *[LOG_PHI] * likelihood.behavioural,
     ]
-    parameters = [
-        estimates.coefficient(term.name, maximum, weights, level, term.meaning)
-        for term, weights in zip(terms, to_user_units(terms))
-    ]
+    parameters = term_estimates(terms, maximum, level)
     if per_unit_time:
         parameters[0] = _shifted(parameters[0], -math.log(data.end))
     notes = diagnosis.boundary_notes(data, unseen)

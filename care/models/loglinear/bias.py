@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from care.arrays import Array, totals
+from care.arrays import Array
 from care.captures.data import CaptureCounts, Histories
 from care.captures.summaries import summarise
 from care.models import estimates
@@ -43,8 +43,7 @@ def bias_corrected(population: ClosedPopulation, model: Specification) -> Estima
     elif isinstance(data, Histories) and model.behaviour:
         correction = _removal(summarise(data).first_caught[model.name == "Mbh" :])
     else:
-        observed = population.observed
-        frequencies = totals(observed.caught.sum(axis=1) - 1, observed.counts, t).astype(float)
+        frequencies = population.frequencies.astype(float)
         chao = family == "Chao"
         correction = (
             _chao(frequencies[0], frequencies[1], t)

@@ -24,7 +24,7 @@ LISTED_OCCASIONS = 10
 
 def cells(fit: PoissonFit) -> tuple[Cell, ...]:
     observed = fit.model.observed
-    periods, caught = observed.periods, observed.caught[observed.kept]
+    periods, caught = observed.periods, observed.kept_histories
 
     def label(history: Array) -> str:
         if not periods:
@@ -58,8 +58,8 @@ def new_captures(
     paths = observed.left_out.applied_to(structure).paths()
     # All animals first caught on occasion j make the same move then.
     singles = np.eye(t, dtype=bool)
-    moves = paths.trace([singles[:, j] for j in range(t)])
-    fitted = np.diag(paths.shares_of_moves(point, moves)) * math.exp(paths.log_total(point))
+    moves = paths.trace([stage.symbols_of(singles) for stage in structure.stages])
+    fitted = np.diag(paths.shares_of_moves(point, moves)[:t]) * math.exp(paths.log_total(point))
     first = first_occasions(observed.caught)
     fitted = fitted + np.bincount(first, observed.counts * ~observed.kept, t)
     actual = np.bincount(first, observed.counts, t)

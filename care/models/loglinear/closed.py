@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from care.arrays import Array
+from care.arrays import Array, totals
 from care.captures.data import CaptureCounts, Histories
 from care.errors import InputError
 from care.models import diagnosis, estimates
@@ -58,14 +59,16 @@ class ClosedPopulation:
             self.observed = Observed(caught, data.frequencies[seen], left_out, (size,))
         self.occasions = self.observed.occasions
         left_out.check(self.occasions)
-        self._most_captures = int(self.observed.caught.sum(axis=1).max())
+        captures = self.observed.caught.sum(axis=1)
+        self.frequencies = totals(captures - 1, self.observed.counts, self.occasions)
+        self._most_captures = int(captures.max())
         share = (data.captures + 0.5) / (data.animals * self.occasions + 1)
         logit = math.log(share / (1 - share)) + self.unbounded * math.log(self.occasions)
         self._neutral = dict.fromkeys(
             [BETA, *(term_column((j,)) for j in range(self.occasions))], logit
         )
         self._neutral[RECAPTURE] = logit
-        self._simplest: dict[bool, PoissonFit] = {}
+        self._solved: dict[str, PoissonFit] = {}
 
     def structure(self, model: Specification, by_occasion: bool = False) -> Structure:
         ways = closed_models.log_inverse_factorial if self.unbounded else closed_models.log_choose
@@ -74,23 +77,30 @@ class ClosedPopulation:
 
     def solve(self, model: Specification, added: Array | float = 0.0) -> PoissonFit:
         """`added` adjusts the sufficient statistics, for a bias correction."""
-        simplest = model.name == ("Mt" if model.time else "M0") and not np.any(added)
-        if simplest and model.time in self._simplest:
-            return self._simplest[model.time]
+        adjusted = bool(np.any(added))
+        if model.name in self._solved and not adjusted:
+            return self._solved[model.name]
         likelihood = PoissonModel(self.structure(model), self.observed)
         likelihood.statistics += added
-        nested = ceilings = None
-        if (model.heterogeneity or model.interactions) and not np.any(added):
-            # Starting from the nested fit means that the deviance can only fall.
-            nested = self.solve(
-                Specification("Mt" if model.time else "M0", model.time)
-            ).coefficients
-        if model.heterogeneity and model.heterogeneity.function:
-            ceilings = model.heterogeneity.features(self.occasions)
-        fit = likelihood.fit(self._neutral, nested, ceilings)
-        if simplest:
-            self._simplest[model.time] = fit
+        spread = model.heterogeneity
+        ceilings = spread.features(self.occasions) if spread and spread.function else None
+        fit = likelihood.fit(self._neutral, None if adjusted else self._start(model), ceilings)
+        if not (adjusted or model.interactions):
+            self._solved[model.name] = fit
         return fit
+
+    def _start(self, model: Specification) -> dict[str, float] | None:
+        """The nested model's coefficients; for Mth, moved as far as Mh's are from M0's."""
+        spread = model.heterogeneity
+        if not (spread or model.interactions):
+            return None
+        start = self.solve(Specification("Mt" if model.time else "M0", model.time)).coefficients
+        if spread and model.time and not model.interactions:
+            mh = self.solve(Specification(f"Mh {spread.name}", heterogeneity=spread))
+            if mh.maximum.converged and not mh.maximum.flat.size:
+                shift = mh.coefficients[BETA] - self.solve(Specification("M0")).coefficients[BETA]
+                start = mh.coefficients | {name: value + shift for name, value in start.items()}
+        return start
 
     def log_unseen(self, model: Specification, fit: PoissonFit) -> tuple[float, Array]:
         """The log of the number never caught, and its gradient."""
@@ -161,11 +171,7 @@ class ClosedPopulation:
             return self.failure(model, status)
         summary = self.summarise(model, status, unseen, variance, fit.log_likelihood, fit.rank)
         at_zero = fit.at_zero
-        parameters = tuple(
-            estimates.coefficient(name, fit.maximum, unit, self.level, self._meaning(model, name))
-            for name, unit in zip(fit.model.columns, np.eye(len(fit.model.columns)))
-            if name not in at_zero
-        )
+        parameters = fit.estimates(fit.free_columns, self.level, partial(self._meaning, model))
         notes = summary.notes + self._heterogeneity_notes(model, fit)
         if summary.lower_bound:
             at_zero += tuple(

@@ -98,9 +98,7 @@ def analyse(
         level=level,
         fits=tuple(fits),
         notes=notes + _disagreement(fits, ranking) + diagnosis.vague_notes(fits, data.animals),
-        caught_k_times=summarise(data).caught_j_times
-        if isinstance(data, Histories)
-        else (*data.frequencies.tolist(),),
+        caught_k_times=tuple(population.frequencies.tolist()),
         summary=summarise(histories) if histories else None,
         m_array=m_array(histories) if histories else None,
         ranking=ranking,

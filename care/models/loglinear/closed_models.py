@@ -65,14 +65,16 @@ def _occasion(model: Specification, j: int, column: str, count_to: int) -> Stage
     if len(needed) > _MOST_REMEMBERED:
         raise InputError(f"{model.name} links too many lists at once. Use fewer interactions.")
 
+    by_outcome: tuple[dict[str, float], ...] = ({}, {column: 1.0})
+
     def rule(state: Any, caught: int) -> Move:
         k, remembered = state
-        if not caught:
-            return (k, remembered & needed), {}, 0.0
-        features = {column: 1.0}
-        for term in ending_here:
-            features[term_column(term)] = remembered.issuperset(term[:-1])
-        return (min(k + 1, count_to), (remembered | {j}) & needed), features, 0.0
+        features = by_outcome[caught]
+        if model.interactions:
+            met = [t for t in ending_here if caught and remembered.issuperset(t[:-1])]
+            features = features | dict.fromkeys(map(term_column, met), 1.0)
+            remembered = (remembered | {j} if caught else remembered) & needed
+        return (k + caught if k < count_to else k, remembered), features, 0.0
 
     return Stage(rule, range(j, j + 1))
 

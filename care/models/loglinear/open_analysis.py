@@ -182,7 +182,7 @@ def _alternatives(
     study: Study, fit: PoissonFit, level: float
 ) -> tuple[list[Alternative], list[Estimate], list[ChiSquareTest]]:
     """Each starts from the fitted model, with its zeros held."""
-    kept = [name for name in fit.model.columns if name not in fit.at_zero]
+    kept = fit.free_columns
     models, effects, tests = [], [], []
     for name, columns in study.additions.items():
         larger = _refit(fit, kept + columns, fit.coefficients)
@@ -190,9 +190,7 @@ def _alternatives(
             tests.append(ChiSquareTest(name, note="the model with these terms did not converge"))
             continue
         models.append(Alternative(f"with {name}", larger.deviance, larger.df, larger.aic))
-        effects += [
-            estimates.coefficient(c, larger.maximum, larger.unit(c), level) for c in columns
-        ]
+        effects += larger.estimates(columns, level)
         tests.append(selection.chi_square(name, fit.deviance - larger.deviance, fit.df - larger.df))
     # With free ends, gamma 1 and gamma I stand in for the first and last capture probabilities.
     ends = {gamma(1), gamma(len(study.periods))} if study.free_ends else set()
@@ -274,11 +272,7 @@ def _fit(
         model=study.model,
         status=status,
         abundance=figures.of(demography.TOTAL)[0],
-        parameters=tuple(
-            estimates.coefficient(name, maximum, solution.unit(name), level)
-            for name in solution.model.columns
-            if name not in solution.at_zero
-        ),
+        parameters=solution.estimates(solution.free_columns, level),
         log_likelihood=solution.log_likelihood,
         parameter_count=solution.rank,
         aic=solution.aic,

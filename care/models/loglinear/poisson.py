@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +12,9 @@ from scipy.special import gammaln, xlogy
 
 from care.arrays import Array, distinct_rows
 from care.errors import InputError
+from care.models.estimates import coefficients
 from care.models.loglinear.structure import LeftOut, Structure
+from care.models.results import Estimate
 from care.numerics.newton import Evaluation, Maximum, maximise
 from care.numerics.roots import positive_root
 
@@ -41,6 +43,10 @@ class Observed:
         if not kept.any():
             raise InputError("Every animal has been left out. Leave out fewer histories.")
         return kept
+
+    @cached_property
+    def kept_histories(self) -> Array:
+        return np.asfortranarray(self.caught[self.kept])
 
     @cached_property
     def cells(self) -> int:
@@ -73,7 +79,7 @@ class PoissonModel:
         self.structure, self.observed = structure, observed
         self.columns = structure.columns
         self.paths = observed.left_out.applied_to(structure).paths()
-        self._moves = self.moves_of(observed.caught[observed.kept])
+        self._moves = self.moves_of(observed.kept_histories)
         counts = observed.counts[observed.kept].astype(float)
         self.statistics = self.paths.feature_totals(self._moves, counts)
         self.constant = -observed.log_factorials
@@ -148,9 +154,22 @@ class PoissonFit:
     def coefficients(self) -> dict[str, float]:
         return dict(zip(self.model.columns, self.maximum.point.tolist()))
 
-    @property
+    @cached_property
     def at_zero(self) -> tuple[str, ...]:
         return tuple(name for name, zero in zip(self.model.columns, self.maximum.at_zero) if zero)
+
+    @property
+    def free_columns(self) -> list[str]:
+        return [name for name, zero in zip(self.model.columns, self.maximum.at_zero) if not zero]
+
+    def estimates(
+        self,
+        columns: Sequence[str],
+        level: float,
+        meaning: Callable[[str], str | None] = lambda _: None,
+    ) -> tuple[Estimate, ...]:
+        rows = np.eye(len(self.model.columns))[list(map(self.model.columns.index, columns))]
+        return coefficients([(c, meaning(c)) for c in columns], self.maximum, rows, level)
 
     @property
     def log_likelihood(self) -> float:

@@ -32,6 +32,10 @@ class Stage:
     def symbols_of(self, caught: Array) -> Array:
         if self.read:
             return self.read(caught)
+        if not self.occasions:
+            return np.zeros(len(caught), dtype=bool)
+        if len(self.occasions) == 1:
+            return caught[:, self.occasions.start]
         return caught[:, self.occasions.start : self.occasions.stop].sum(axis=1)
 
 

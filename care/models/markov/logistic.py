@@ -14,7 +14,7 @@ from care.arrays import Array
 from care.captures.data import Histories
 from care.captures.summaries import JUST_CAUGHT, UNMARKED, states_before
 from care.models import diagnosis, estimates
-from care.models.covariates import Design, Term, to_user_units, unbounded_cause
+from care.models.covariates import Design, Term, term_estimates, unbounded_cause
 from care.models.markov.plain import normal_interval
 from care.models.markov.results import MarkovFit
 from care.models.results import Status
@@ -169,10 +169,7 @@ def fit_logistic(effects: str, data: Histories, setting: Setting, level: float) 
         unseen = variance = 0.0
     size = estimates.abundance(data.animals, unseen, variance + maximum.variance(gradient), level)
     terms = (*cells.terms, *animals.terms)
-    parameters = [
-        estimates.coefficient(term.name, maximum, weights, level, term.meaning)
-        for term, weights in zip(terms, to_user_units(terms))
-    ]
+    parameters = term_estimates(terms, maximum, level)
     parameters.sort(key=lambda parameter: parameter.name.startswith("r"))
     notes = diagnosis.boundary_notes(data, unseen)
     if infinite := [p.name for p in parameters if p.value is None]:
