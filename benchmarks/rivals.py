@@ -1,13 +1,14 @@
-"""The same models in other programs: statsmodels on the full table, and R's VGAM."""
+"""The same models in other programs: statsmodels and R's glm on the full table, and VGAM."""
 
 from __future__ import annotations
 
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
-from harness import ROOT
+from harness import ROOT, SCRATCH
 
 from care.models.loglinear.specification import DEFAULT_MODELS
 
@@ -15,12 +16,33 @@ sys.path.append(str(ROOT / "tests"))
 from full_table import closed_design, every_history, frequencies
 
 # posbernoulli.tb has a time effect for each occasion and an enduring response.
-_VGAM = """
+VGAM = """
 suppressMessages(library(VGAM))
 d <- read.csv(commandArgs(TRUE)[1], comment.char = "#")
 y <- as.matrix(d[, 2:11])
 took <- system.time(f <- vglm(y ~ male + weight, posbernoulli.tb, data = d))
 cat(took[["elapsed"]], f@extra$N.hat)
+"""
+GLM = """
+w <- as.matrix(read.table(commandArgs(TRUE)[1])); t <- ncol(w)
+fit <- function(x) suppressWarnings(glm(y ~ x, family = poisson))
+took <- system.time({
+  h <- as.matrix(expand.grid(rep(list(0:1), t)))[-1, ]; k <- rowSums(h)
+  y <- tabulate(w %*% 2^(0:(t - 1)), 2^t - 1); wait <- max.col(h, "first") - 1
+  d <- c(fit(k)$deviance, fit(h)$deviance)
+  for (base in list(cbind(k), h)) {
+    eta <- sapply(3:t, function(j) pmax(k - j + 1, 0))
+    repeat {
+      f <- fit(cbind(base, eta)); negative <- which(tail(coef(f), ncol(eta)) < 0)
+      if (!length(negative)) break
+      eta <- eta[, -negative[1], drop = FALSE]
+    }
+    d <- c(d, f$deviance)
+    for (x in list(2^k - 1, k^2 / 2, log(3.5 / (3.5 + k)))) d <- c(d, fit(cbind(base, x))$deviance)
+  }
+  d <- c(d, fit(cbind(wait, k - 1))$deviance, fit(cbind(wait, k - 1, 1 - h[, 1]))$deviance)
+})
+cat(took[["elapsed"]], d)
 """
 
 
@@ -46,11 +68,12 @@ def full_table_deviances(caught: np.ndarray) -> list[float]:
     return deviances
 
 
-def vgam(path: str) -> tuple[float, float] | None:
-    """Seconds for the fit alone, and its N; None without R and VGAM."""
+def run_r(program: str, path: str) -> list[float] | None:
+    """Seconds for the fitting alone, then the program's figures; None without R or its package."""
+    script = Path(SCRATCH.name, "rival.R")
+    script.write_text(program)
     try:
-        done = subprocess.run(["Rscript", "-e", _VGAM, path], capture_output=True, check=True)
+        done = subprocess.run(["Rscript", script, path], capture_output=True, check=True)
     except (OSError, subprocess.CalledProcessError):
         return None
-    took, size = map(float, done.stdout.split())
-    return took, size
+    return list(map(float, done.stdout.split()))

@@ -63,7 +63,7 @@ def covariates() -> Iterator[Row]:
         return fit_logistic("tbh", small, setting, 0.95).abundance.value
 
     what = "One covariate model, 10,000 x 10: speed-up over VGAM"
-    if found := rivals.vgam(paths[0]):
+    if found := rivals.run_r(rivals.VGAM, paths[0]):
         assert np.isclose(one_model(), found[1], rtol=1e-4)
         yield ratio(what, seconds(one_model), found[0], 20, faster=True)
     else:
@@ -90,14 +90,23 @@ def continuous() -> Iterator[Row]:
 
 def loglinear() -> Iterator[Row]:
     caught = harness.uneven_histories(430, 14, 0.15)
-    what = "Twelve models, 14 occasions: speed-up over a full table"
-    if importlib.util.find_spec("statsmodels"):
-        data, theirs = care.read(caught), rivals.full_table_deviances(caught)
-        assert all(f.deviance < d + 1e-4 for f, d in zip(care.loglinear(data).fits, theirs))
-        full = seconds(lambda: rivals.full_table_deviances(caught), 1)
-        yield ratio(what, seconds(lambda: care.loglinear(data), 7), full, 100, faster=True)
+    data = care.read(caught)
+    ours, deviances = (
+        seconds(lambda: care.loglinear(data), 30),
+        [f.deviance for f in care.loglinear(data).fits],
+    )
+    what = "Twelve models, 14 occasions: speed-up over"
+    if found := rivals.run_r(rivals.GLM, harness.matrix_file("fourteen.txt", caught)):
+        assert np.allclose(deviances, found[1:])
+        yield ratio(f"{what} R's glm", ours, found[0], 100, faster=True)
     else:
-        yield Row(what, None, "x", 100, "needs statsmodels", True)
+        yield Row(f"{what} R's glm", None, "x", 100, "needs R", True)
+    if importlib.util.find_spec("statsmodels"):
+        assert np.allclose(deviances, rivals.full_table_deviances(caught))
+        full = seconds(lambda: rivals.full_table_deviances(caught), 1)
+        yield ratio(f"{what} statsmodels", ours, full, 100, faster=True)
+    else:
+        yield Row(f"{what} statsmodels", None, "x", 100, "needs statsmodels", True)
     path = harness.matrix_file("fifty.txt", harness.uneven_histories(1000, 50, 0.06))
     yield Row("Twelve models, 1,000 x 50", seconds(lambda: care.loglinear(path)), " s", 3)
     yield Row("  its peak memory", peak_megabytes([*CARE, "loglinear", path]), " MB", 300)

@@ -112,28 +112,46 @@ def _finite(evaluation: Evaluation) -> bool:
     return math.isfinite(evaluation[0]) and bool(np.isfinite(evaluation[2]).all())
 
 
-def _spectrum(information: Array, free: Array) -> tuple[Array, Array, Array]:
+def _spectrum(information: Array) -> tuple[Array, Array, Array]:
     """Eigenvalues, eigenvectors in the parameters' own units, and the vectors' lengths."""
-    block = information if free.all() else information[free][:, free]
     # Only large entries are scaled: one that has shrunk to nothing must stay visibly flat.
-    scale = np.sqrt(np.maximum(np.abs(block.diagonal()), 1.0))[:, None]
-    values, vectors = np.linalg.eigh(block / scale / scale.T)
+    scale = np.sqrt(np.maximum(np.abs(information.diagonal()), 1.0))[:, None]
+    values, vectors = np.linalg.eigh(information / scale / scale.T)
     vectors /= scale
     return values, vectors, np.sqrt((vectors * vectors).sum(axis=0))
 
 
+def _plain_inverse(information: Array) -> Array | None:
+    """The inverse, if every direction plainly curves downward, as it usually does."""
+    try:
+        root = np.linalg.inv(np.linalg.cholesky(information))
+    except np.linalg.LinAlgError:
+        return None
+    inverse = root.T @ root
+    plain = inverse.diagonal() @ np.maximum(information.diagonal(), 1e4) < 1e8
+    return inverse if plain else None
+
+
+def _step(score: Array, information: Array, longest: float) -> Array:
+    if (inverse := _plain_inverse(information)) is not None:
+        step = inverse @ score
+        if step @ step <= longest**2:
+            return step
+    values, vectors, lengths = _spectrum(information)
+    slopes, sizes = score @ vectors, np.abs(values)
+    moves = slopes / np.maximum(sizes, _ROUNDING_EIGENVALUE)
+    moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < 1e-7)] = 0
+    return vectors @ np.clip(moves, -longest / lengths, longest / lengths)
+
+
 def _feasible_step(here: Evaluation, on_bound: Array, longest: float) -> Array:
     _, score, information = here
+    if not on_bound.any():
+        return _step(score, information, longest)
     free = ~(on_bound & (score <= 0))
     while True:
-        values, vectors, lengths = _spectrum(information, free)
-        slopes = score[free] @ vectors
-        sizes = np.abs(values)
-        moves = slopes / np.maximum(sizes, _ROUNDING_EIGENVALUE)
-        moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < 1e-7)] = 0
-        most = longest / lengths
         step = np.zeros(len(score))
-        step[free] = vectors @ np.minimum(np.maximum(moves, -most), most)
+        step[free] = _step(score[free], information[free][:, free], longest)
         outward = on_bound & (step < 0)
         if not outward.any():
             return step
@@ -162,7 +180,9 @@ def _line_search(
 
 def _curvature(information: Array, free: Array) -> tuple[Array, Array, bool]:
     """A generalised inverse, the flat directions, and whether no direction curves upward."""
-    values, vectors, lengths = _spectrum(information, free)
+    if free.all() and (inverse := _plain_inverse(information)) is not None:
+        return inverse, np.zeros((len(free), 0)), True
+    values, vectors, lengths = _spectrum(information[free][:, free])
     flat = np.abs(values) < np.maximum(10 * _ROUNDING_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
     directions = np.zeros((len(free), len(values)))
     directions[free] = vectors

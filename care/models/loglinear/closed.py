@@ -72,7 +72,7 @@ class ClosedPopulation:
 
     def structure(self, model: Specification, by_occasion: bool = False) -> Structure:
         ways = closed_models.log_inverse_factorial if self.unbounded else closed_models.log_choose
-        by_occasion = by_occasion or bool(self.observed.left_out.patterns)
+        by_occasion = by_occasion or bool(self.observed.left_out and not self.observed.periods)
         return closed_structure(model, self.occasions, self._most_captures, by_occasion, ways)
 
     def solve(self, model: Specification, added: Array | float = 0.0) -> PoissonFit:

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from care.arrays import Array
+from care.captures.summaries import first_occasions
 from care.errors import InputError
 from care.models.loglinear.specification import Specification, term_column
 from care.models.loglinear.structure import INTERCEPT, Stage, Structure
@@ -36,7 +38,7 @@ def closed_structure(
     if model.design is not None:
         return _from_design(model, occasions)
     if model.behaviour:
-        return _behavioural(model, occasions)
+        return _behavioural(model, occasions, by_occasion)
     spread = model.heterogeneity
     extra = spread.columns(most_captures) if spread else ()
     bounded = frozenset(extra if spread and not spread.function else ())
@@ -79,20 +81,33 @@ def _occasion(model: Specification, j: int, column: str, count_to: int) -> Stage
     return Stage(rule, range(j, j + 1))
 
 
-def _behavioural(model: Specification, occasions: int) -> Structure:
-    """Mb: occasions before the first capture, and recaptures. Mbh: also missing occasion 1."""
+def _behavioural(model: Specification, occasions: int, by_occasion: bool) -> Structure:
+    """Mb: occasions before the first capture, and recaptures. Mbh: also missing occasion 1.
+
+    Histories alike in both are one symbol of a single stage, if that stage is not too large.
+    """
+
+    def whole(_: int, symbol: int) -> Move | None:
+        wait, again = divmod(symbol, occasions)
+        if wait + again >= occasions:
+            return None
+        features = {INTERCEPT: 1, WAIT: wait, RECAPTURE: again, LATE: wait > 0}
+        return None, features, log_choose(occasions - wait - 1, again)
+
+    def read(caught: Array) -> Array:
+        return first_occasions(caught) * occasions + caught.sum(axis=1) - 1
 
     def stage(j: int) -> Stage:
         def rule(marked: int, caught: int) -> Move:
-            features = (
-                {RECAPTURE: caught} if marked else {WAIT: 1 - caught, LATE: j == 0 and not caught}
-            )
-            return marked or caught, features, 0.0
+            unmarked = {WAIT: 1 - caught, LATE: j == 0 and not caught}
+            return marked or caught, {RECAPTURE: caught} if marked else unmarked, 0.0
 
         return Stage(rule, range(j, j + 1))
 
-    last = Stage(lambda marked, _: (None, {INTERCEPT: 1}, 0.0) if marked else None)
     columns = (INTERCEPT, WAIT, RECAPTURE, *([LATE] if model.name == "Mbh" else []))
+    if not by_occasion and occasions <= 40:
+        return Structure(columns, (Stage(whole, read=read, readings=occasions**2),))
+    last = Stage(lambda marked, _: (None, {INTERCEPT: 1}, 0.0) if marked else None)
     return Structure(columns, (*map(stage, range(occasions)), last))
 
 

@@ -24,10 +24,11 @@ class Stage:
     rule: Rule
     occasions: range = range(0)
     read: Callable[[Array], Array] | None = None
+    readings: int = 2
 
     @property
     def symbols(self) -> int:
-        return 2 if self.read else len(self.occasions) + 1
+        return self.readings if self.read else len(self.occasions) + 1
 
     def symbols_of(self, caught: Array) -> Array:
         if self.read:
