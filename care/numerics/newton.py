@@ -52,11 +52,14 @@ class Maximum:
         """Whether the data fix a quantity of about this size with this gradient."""
         return bool(np.linalg.norm(gradient @ self.flat) <= _DRIFT * size)
 
+    def with_information(self, information: Array, free: Array | None = None) -> Maximum:
+        """The same point, with the curvature of another information matrix."""
+        covariance, flat, _ = _curvature(information, ~self.at_zero if free is None else free)
+        return replace(self, covariance=covariance, flat=flat)
+
     def released(self, which: Array) -> Maximum:
         """The same point, with the curvature that it has if the bounds in `which` are lifted."""
-        with np.errstate(all="ignore"):
-            covariance, flat, _ = _curvature(self.objective(self.point)[2], which | ~self.at_zero)
-        return replace(self, covariance=covariance, flat=flat)
+        return self.with_information(self.objective(self.point)[2], which | ~self.at_zero)
 
     def equally_good(self, gradient: Array, change: float) -> Array | None:
         """A point that fits as well, where `gradient @ point` is larger by `change`, if any.

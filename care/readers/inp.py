@@ -17,7 +17,7 @@ _STATEMENT = re.compile(r"proc$|glabel", re.IGNORECASE)
 
 
 def looks_like_inp(name: str, text: str) -> bool:
-    if name.lower().endswith(".inp"):
+    if name.lower().endswith(".inp") or text.lstrip().startswith("/*"):
         return True
     start = _COMMENT.sub("", text[:20_000])
     return 2 * len(_RECORD.findall(start)) > len(re.findall(r"\S.*", start))

@@ -98,7 +98,6 @@ class Likelihood:
 
     def _block(self, point: Array, rows: slice) -> Evaluation:
         counts, caught, cell_of = self.data.counts[rows], self.data.caught[rows], self.cell_of[rows]
-        cells, animals = self.cells, self.animals[rows]
         by_cell, by_animal = self._logits(point, rows)
         logits = by_cell[cell_of] + by_animal
         p, log_miss = _logistic(logits)
@@ -106,23 +105,46 @@ class Likelihood:
         odds = 1 / np.expm1(-log_missed)
         value = counts @ ((caught * logits + log_miss).sum(axis=1) - np.log(-np.expm1(log_missed)))
 
-        def cell_sums(terms: Array) -> Array:
-            return np.bincount(cell_of.ravel(), terms.ravel(), len(cells))
-
         residuals = counts[:, None] * (caught - p)
-        score = np.concatenate([cell_sums(residuals) @ cells, residuals.sum(axis=1) @ animals])
+        by_cell = np.bincount(cell_of.ravel(), residuals.ravel(), len(self.cells))
+        score = np.r_[by_cell @ self.cells, residuals.sum(axis=1) @ self.animals[rows]]
         score -= (counts * odds) @ slopes
 
-        seen = counts[:, None] * p * (1 - p)
         unseen = (counts * odds)[:, None] * first_p * (1 - first_p)
-        with_ones = np.column_stack([np.ones(len(counts)), animals])
-        sums = np.array([cell_sums(seen * column[:, None]) for column in with_ones.T])
-        sums[:, : self.data.occasions] += with_ones.T @ unseen
-        cross = sums[1:] @ cells
-        within = animals.T * (seen + unseen).sum(axis=1) @ animals
-        information = np.block([[cells.T * sums[0] @ cells, cross.T], [cross, within]])
+        information = self._square(rows, cell_of, counts[:, None] * p * (1 - p), unseen)
         information -= slopes.T * (counts * odds * (1 + odds)) @ slopes
         return float(value), score, information
+
+    def _square(self, rows: slice, cell_of: Array, weights: Array, unmarked: Array) -> Array:
+        """The weighted sum of x x', over these cells and over each occasion's unmarked cell."""
+        cells, animals = self.cells, self.animals[rows]
+        with_ones = np.column_stack([np.ones(len(animals)), animals])
+        sums = np.array(
+            [
+                np.bincount(cell_of.ravel(), (weights * c[:, None]).ravel(), len(cells))
+                for c in with_ones.T
+            ]
+        )
+        sums[:, : self.data.occasions] += with_ones.T @ unmarked
+        cross = sums[1:] @ cells
+        within = animals.T * (weights + unmarked).sum(axis=1) @ animals
+        return np.block([[cells.T * sums[0] @ cells, cross.T], [cross, within]])
+
+    def expected_information(self, point: Array) -> Array:
+        """For the enduring response alone, where states b and c share their probabilities."""
+        everyone, occasions, counts = slice(None), self.data.occasions, self.data.counts
+        by_cell, by_animal = self._logits(point, everyone)
+        marked_cells = np.tile(np.arange(occasions, 2 * occasions), (len(counts), 1))
+        p, _ = _logistic(by_cell[marked_cells] + by_animal)
+        first_p, log_miss = _logistic(by_cell[:occasions] + by_animal)
+        log_unmarked = log_miss.cumsum(axis=1) - log_miss
+        _, log_missed, slopes = self._never_caught(point, everyone)
+        alike = (counts / -np.expm1(log_missed))[:, None]
+        marked = alike * -np.expm1(log_unmarked) * p * (1 - p)
+        unmarked = alike * np.exp(log_unmarked) * first_p * (1 - first_p)
+        odds = 1 / np.expm1(-log_missed)
+        square = self._square(everyone, marked_cells, marked, unmarked)
+        return square - slopes.T * (counts * odds * (1 + odds)) @ slopes
 
 
 def _logistic(logits: Array) -> tuple[Array, Array]:
@@ -165,6 +187,9 @@ def fit_logistic(effects: str, data: Histories, setting: Setting, level: float) 
             notes=diagnosis.explain(status, data, cause),
         )
 
+    if setting.memory == "enduring" and "b" in effects and not maximum.flat.size:
+        # This is Huggins's model, whose standard errors are known from VGAM, which uses these.
+        maximum = maximum.with_information(likelihood.expected_information(maximum.point))
     if status is Status.BOUNDARY:
         unseen = variance = 0.0
     size = estimates.abundance(data.animals, unseen, variance + maximum.variance(gradient), level)
