@@ -50,6 +50,12 @@ def test_files_as_their_owners_saved_them(name, options, expected):
         ("c1,c2,count\n1,0,7\n1,1,3\n0,1,0\n", {}, {"10": 7, "11": 3}),
         ("1 0 7\n1 1 3\n0 1 5\n", {"frequency": 3}, {"10": 7, "11": 3, "01": 5}),
         ("c1,c2\n1,\n,1\n1,1\n", {"blank_is_zero": True}, {"10": 1, "01": 1, "11": 1}),
+        ("c3,c1,c2\n1,0,0\n0,1,1\n", {}, {"001": 1, "110": 1}),
+        ("c1,c2,weight\n-,-,g\n1,0,2.5\n1,1,3\n", {"continuous": "weight"}, {"10": 1, "11": 1}),
+        ("id,c1,c2\n#N/A,1,0\nb,1,1\n", {}, {"10": 1, "11": 1}),
+        ("id,date\na,45413\na,45420\n", {}, {"11": 1}),
+        ("id,day\nRen\u00e9,1\nRene\u0301,2\n", {}, {"11": 1}),
+        (b"id,day\nRen\xc3\xa9,1\nRen\xe9,2\n", {}, {"11": 1}),
         ("0101\n1100\n0101\n", {}, {"0101": 2, "1100": 1}),
         ("ch,freq\n101,2\n1100,1\n1,4\n", {"occasions": 5}, {"00101": 2, "01100": 1, "00001": 4}),
         ("/* a\n b; */ 101 /* c */ 2;\n011 0; 110 1;\n010 3", {}, {"101": 2, "110": 1, "010": 3}),
@@ -163,7 +169,9 @@ def test_every_decision_is_in_the_report(write):
 
 def test_a_log_gives_covariates_times_and_a_note_on_repeats(write):
     data = care.read(write(LOG), covariates="sex")
-    assert data.covariates[0].levels == ("f", "m") and "1 repeat capture" in data.source.notes[-1]
+    assert data.covariates[0].levels == ("f", "m") and "1 repeat capture" in " ".join(
+        data.source.notes
+    )
     times = care.read(write(LOG), times=True)
     assert (times.times.tolist(), times.end) == ([1, 3, 1, 9], 9)
     exact = care.read(write("id,date,time\na,2024-05-01,06:00\na,2024-05-02,18:00\n"), times=True)

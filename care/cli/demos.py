@@ -43,7 +43,7 @@ DEMOS = {
     ),
     "loglinear": Demo(
         "Simulated lists, under the twelve log-linear models",
-        "loglinear data/simulated-lists.csv --profile --bias-correction",
+        "loglinear data/simulated-lists.csv --profile",
     ),
     "lists": Demo(
         "Simulated lists, with a search for their interactions",

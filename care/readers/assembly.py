@@ -57,6 +57,11 @@ def assemble(
     counts = np.abs(animals.counts[kept])
     check_size(table.name, "animals", float(counts.sum(dtype=float)))
     covariates = read_covariates(table.take(kept), roles, options.reference, notes)
+    for covariate in (c for c in covariates if c.levels):
+        sizes = zip(covariate.levels, totals(covariate.values, counts))
+        notes.append(
+            f"Animals by {covariate.name}: {listed((f'{level} ({n})' for level, n in sizes), 20)}."
+        )
     losses = int(counts[animals.counts[kept] < 0].sum())
     source = Source(table.name, animals.layout, roles.summary(), (*notes,), losses, group)
     if animals.caught is None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 
 from care.words import printable
 
@@ -16,9 +17,10 @@ _DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[a-z]{3,9})[-/. ]\d|[a-z]{3,9}\.? \d\
 
 
 def clean(cell: str) -> str:
-    """Without outer or doubled spaces, invisible marks or control characters."""
-    if cell.isalnum():
+    """In one Unicode form, without spare spaces, invisible marks or control characters."""
+    if cell.isalnum() and cell.isascii():
         return cell
+    cell = unicodedata.normalize("NFKC", cell)
     return printable(" ".join(cell.replace("\ufeff", "").replace("\u200b", "").split()))
 
 

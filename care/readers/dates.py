@@ -12,6 +12,7 @@ from care.errors import AmbiguityError
 from care.readers.table import Column, Table
 from care.words import listed, quoted
 
+EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"(?:^|[ T])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?$",

@@ -69,9 +69,12 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[s
             raise InputError(
                 f"{name} is not valid {encoding} text. Save it again, or give --encoding."
             ) from None
-        # Latin-1 fills the five gaps in Windows-1252, so that distinct labels stay distinct.
-        letters = "".join(bytes([b]).decode("cp1252", "ignore") or chr(256 + b) for b in range(256))
-        text = content.decode("latin-1").translate(letters)
+        # Only the bytes that are not UTF-8 are guessed at; distinct ones stay distinct.
+        letters = {
+            0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(256 + b)
+            for b in range(128, 256)
+        }
+        text = content.decode("utf-8", "surrogateescape").translate(letters)
         notes.append("Not UTF-8, so read as Windows-1252. If labels look wrong, give --encoding.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

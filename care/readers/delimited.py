@@ -15,7 +15,8 @@ from care.readers.table import Records, factorise
 from care.words import numbered
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_COMMENT = ("#", "//", "%")
+# A spreadsheet's error value in the first column is data, not a comment.
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%)")
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 _END_COMMENT = re.compile(r"\s#(\s.*|[a-z].*)?$")
@@ -26,7 +27,7 @@ def split_text(text: str, name: str, delimiter: str | None) -> Records:
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     distinct, order = factorise(text.split("\n"))
-    comment = np.array([line.lstrip().startswith(_COMMENT) for line in distinct])
+    comment = np.array([bool(_COMMENT.match(line)) for line in distinct])
     used = ~comment & np.array([bool(line.strip(' \t,;|"\xa0')) for line in distinct])
     kept = np.flatnonzero(used[order])
     if not len(kept):
@@ -95,7 +96,7 @@ def _quoted_rows(
     """Rows whose quoted cells may hold delimiters and line breaks; `starts` gets their lines."""
     lines = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text).split("\n")
     reader = csv.reader(
-        map(lines.__getitem__, kept), delimiter=delimiter, skipinitialspace=True, strict=True
+        (lines[i] + "\n" for i in kept), delimiter=delimiter, skipinitialspace=True, strict=True
     )
     done = 0
     try:

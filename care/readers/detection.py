@@ -96,6 +96,22 @@ def set_aside_labels(roles: Roles, options: ReadOptions, guess_index: bool = Tru
         )
 
 
+def in_numbered_order(columns: list[Column], roles: Roles) -> list[Column]:
+    """c1, c10, c2 is how a pivot table sorts, and not the order of the occasions."""
+    named = [re.fullmatch(r"(\D+)(\d{1,4})", column.key or "") for column in columns]
+    if not all(named) or len({found[1] for found in named if found}) > 1:
+        return columns
+    numbers = [int(found[2]) for found in named if found]
+    if (
+        numbers == sorted(numbers)
+        or max(numbers) > len(numbers)
+        or len(set(numbers)) < len(numbers)
+    ):
+        return columns
+    roles.notes.append("The columns are taken in the order of the numbers in their names.")
+    return [columns[i] for i in np.argsort(numbers)]
+
+
 def _counts_up(column: Column) -> bool:
     return bool((np.diff(column.each(lambda v: cells.number(v) or 0, float)) == 1).all())
 

@@ -35,10 +35,14 @@ def tabulate(records: Records, name: str, header: bool | None, decimal: str | No
         raise InputError(f"{name} has a heading but no rows of data. Check that it was saved.")
     usual = int(np.bincount(widths[records.order[start:]]).argmax())
     titles, heading = start, []
+    units = (
+        start > 1 and _is_units(sample[start - 1]) and _is_header(sample[start - 2], sample[start:])
+    )
+    above = start - 1 - units
     if header is False:
         start = titles = start - bool(start and len(sample[start - 1]) == usual)
-    elif start and (header or _is_header(sample[start - 1], sample[start:])):
-        titles, heading = start - 1, sample[start - 1]
+    elif start and (header or _is_header(sample[above], sample[start:])):
+        titles, heading = above, sample[above]
         if len(heading) == usual - 1 and all(row[-1:] != [""] for row in sample[start:]):
             heading = _with_row_names(heading, sample[start:])
     elif _is_comment_header(records.comment_header, usual):
@@ -57,6 +61,8 @@ def tabulate(records: Records, name: str, header: bool | None, decimal: str | No
     notes = list(records.notes)
     if titles:
         notes.append(f"Skipped as a title: {numbered(records.unit, records.lines[:titles])}.")
+    if units and heading:
+        notes.append(f"Skipped as a row of units: {records.unit} {records.lines[start - 1]}.")
     width = max(min(usual, columns[-1].number), _filled_width(heading))
     return Table(
         name=name,
@@ -126,6 +132,10 @@ def _is_header(row: Row, body: list[list[str]]) -> bool:
     return _filled_width(row) >= max(width - 1, min(width, 2)) and not (
         width == 1 and _filled_width(row) > 1 and max(map(_filled_width, body)) == 1
     )
+
+
+def _is_units(row: Row) -> bool:
+    return 2 * sum(cells.is_missing(cell) or cell[0] in "([" for cell in row) > len(row)
 
 
 def _with_row_names(heading: list[str], body: list[list[str]]) -> list[str]:

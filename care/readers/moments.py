@@ -11,7 +11,7 @@ import numpy as np
 
 from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
-from care.readers import cells, dates
+from care.readers import cells, dates, names
 from care.readers.labels import merge_labels
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
@@ -70,6 +70,11 @@ def read_moments(
     for column in columns:
         table.reject(column, column.each(cells.is_missing), "but a capture needs one. Fill it in.")
     first, *rest = columns
+    if first.named(names.DATE) and all(
+        re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", v) for v in first.levels
+    ):
+        notes.append(f"The numbers in {first.label} are taken for Excel's day numbers.")
+        return Moments(table, first, table.numbers(first) + dates.EXCEL_DAY_ZERO, "date")
     compact = all(re.fullmatch(r"(19|20)\d{6}", level) for level in first.levels)
     if compact or any(map(cells.is_date, first.levels)):
         days, order = dates.read_dates(table, first, options.date_order)

@@ -21,7 +21,7 @@ _COVARIATES = "or, if this column is a covariate, name it with --covariates."
 def read_times(roles: Roles, options: ReadOptions) -> Animals:
     table = roles.table
     detection.set_aside_labels(roles, options, guess_index=False)
-    columns = roles.history or _time_columns(roles)
+    columns = roles.history or detection.in_numbered_order(_time_columns(roles), roles)
     if not columns:
         raise InputError(f"{table.name}: no columns of capture times. Name them with --history.")
     roles.assign(columns, "capture time")

@@ -20,7 +20,7 @@ def read_wide(roles: Roles, options: ReadOptions) -> Animals:
     table = roles.table
     table.require_rectangle()
     detection.set_aside_labels(roles, options)
-    columns = roles.history or _find_occasions(roles, options)
+    columns = roles.history or detection.in_numbered_order(_find_occasions(roles), roles)
     roles.assign(columns, OCCASION)
     caught = np.array([_outcomes(table, column, options) for column in columns]).T
     if options.occasion_count not in (None, len(columns)):
@@ -76,7 +76,7 @@ def _nearly_binary(column: Column) -> bool:
     return bool(share > 0.6 and has_misses) or (keys <= {"", "1", "y", "true"} and keys != {""})
 
 
-def _find_occasions(roles: Roles, options: ReadOptions) -> list[Column]:
+def _find_occasions(roles: Roles) -> list[Column]:
     table = roles.table
     for column in roles.named(names.COVARIATE):
         if column.is_binary:

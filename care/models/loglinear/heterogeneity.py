@@ -16,7 +16,7 @@ FAMILIES: dict[str, tuple[float | None, Callable[[int, float], float]]] = {
     "Gamma": (3.5, lambda k, a: math.log(a / (a + k))),
 }
 """Each family's default parameter a, and its column."""
-_SPECIFICATION = re.compile(r"(chao|poisson|darroch|gamma)(\d*\.?\d+)?(?:\(?lb\)?)?")
+_SPECIFICATION = re.compile(rf"(chao|{'|'.join(FAMILIES).lower()})(\d*\.?\d+)?(?:\(?lb\)?)?")
 
 
 @dataclass(frozen=True)

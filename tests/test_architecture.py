@@ -1,0 +1,49 @@
+"""Imports point one way, and the public names are the promised ones."""
+
+import ast
+
+import pytest
+from support import ROOT
+
+import care
+
+ANYONE = {"arrays", "errors", "examples", "version", "words"}
+MAY_IMPORT = {
+    "captures": set(),
+    "numerics": set(),
+    "verification": set(),
+    "readers": {"captures"},
+    "models": {"captures", "numerics"},
+    "simulation": {"captures", "numerics", "models"},
+    "reports": {"captures", "models", "simulation"},
+    "api": {"captures", "numerics", "readers", "models"},
+    "cli": {"api", "captures", "readers", "models", "simulation", "reports", "verification"},
+} | {name: set() for name in ANYONE}
+
+
+def imported_parts(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        names = [alias.name for alias in getattr(node, "names", ()) if isinstance(alias, ast.alias)]
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            names = [f"{node.module}.{name}" for name in names]
+        yield from (name.split(".")[1] for name in names if name.startswith("care."))
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(ROOT.glob("care/[a-z]*/**/*.py")) + sorted(ROOT.glob("care/[a-z]*.py")),
+    ids=lambda p: p.name,
+)
+def test_imports_point_one_way(path):
+    part = path.relative_to(ROOT / "care").parts[0].removesuffix(".py")
+    assert set(imported_parts(path)) <= MAY_IMPORT[part] | ANYONE | {part}
+
+
+def test_the_public_names():
+    promised = (
+        "Estimate Fit InputError Result Status __version__ continuous example loglinear markov "
+        "open_population plot read read_groups report robust simulate study"
+    )
+    assert care.__all__ == promised.split()
+    assert all(getattr(care, name) for name in care.__all__)

@@ -1,0 +1,24 @@
+"""Each answer script, piped to the real program, gives its stored report; so does its demo."""
+
+import os
+import shutil
+
+import pytest
+from support import DATA, ROOT, run
+
+from care.cli.demos import DEMOS
+
+SAMPLES = ROOT / "sample_outputs"
+
+
+@pytest.mark.parametrize("name", DEMOS)
+def test_whole_report(name, tmp_path, cli):
+    shutil.copytree(DATA, tmp_path / "data")
+    program = name[:5] if name.startswith("care") else "care"
+    done = run(program=program, answers=(SAMPLES / f"{name}.answers").read_bytes(), cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    saved = (tmp_path / "out.txt").read_bytes()
+    if os.environ.get("CARE_UPDATE_SAMPLES"):
+        (SAMPLES / f"{name}.txt").write_bytes(saved)
+    assert saved.decode() == done.stdout == (SAMPLES / f"{name}.txt").read_text()
+    assert cli("demo", name)[1].endswith(f"\n\n{done.stdout}")
