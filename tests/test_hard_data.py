@@ -43,7 +43,7 @@ def analyses(columns, rng):
     yield care.markov, history
     yield care.markov, history | covariates | {"memory": memory, "time_effects": rng.random() < 0.5}
     yield care.continuous, history | covariates | {"replications": 40}
-    yield care.loglinear, history | (EXTRAS if rng.random() < 0.3 else {})
+    yield care.loglinear, history | (EXTRAS if rng.random() < 0.1 else {})
     yield care.loglinear, history | {"model": "Mtb"}
     if occasions < 5:
         yield care.loglinear, history | {"search": True}

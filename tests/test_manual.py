@@ -30,7 +30,9 @@ def shell(tmp_path, cli, monkeypatch):
         if piped := re.fullmatch(r"printf '(.*)' \| (\w+)", line):
             done = run(program=piped[2], answers=piped[1].replace(r"\n", "\n"), cwd=tmp_path)
         elif redirected := re.fullmatch(r"(\w+) < (.*)", line):
-            done = run(program=redirected[1], answers=(ROOT / redirected[2]).read_bytes(), cwd=tmp_path)
+            done = run(
+                program=redirected[1], answers=(ROOT / redirected[2]).read_bytes(), cwd=tmp_path
+            )
         else:
             program, *arguments = shlex.split(line)
             assert program == "care"
@@ -51,7 +53,9 @@ def test_examples_and_links(page, shell, tmp_path):
             for line in re.findall(r"^care (.*)", body, re.MULTILINE):
                 build_parser().parse_args(shlex.split(line))
         elif title == "output":
-            assert [line for line in body.splitlines() if line != "..." and line not in printed] == []
+            assert [
+                line for line in body.splitlines() if line != "..." and line not in printed
+            ] == []
         elif kind == "text":
             (tmp_path / title).write_text(body)
         elif not title:
@@ -69,7 +73,15 @@ def test_examples_and_links(page, shell, tmp_path):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("words", ["care", "care3", "care4", *(f"care {name}" for name in [*ANALYSES, "simulate", "demo", "verify"])])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "care",
+        "care3",
+        "care4",
+        *(f"care {name}" for name in [*ANALYSES, "simulate", "demo", "verify"]),
+    ],
+)
 def test_each_help_fits_80_columns_and_shows_a_working_example(words, shell):
     program, *arguments = words.split()
     text = run(*arguments, "--help", program=program, COLUMNS="80").stdout

@@ -28,7 +28,7 @@ def blocks(result: LoglinearResult) -> Iterator[str]:
     yield _models(result.fits, result.level)
     remark = "Intervals are log-transformed."
     if any(fit.lower_bound for fit in result.fits):
-        remark += " (LB) marks a lower bound for N, not an estimate of it."
+        remark += " (LB) marks a lower bound for N: the true N may lie above its interval."
     if any(fit.model == "Mbh" for fit in result.fits):
         remark += (
             " Rcapture's stderr for Mbh differs from this one, through a slip in a derivative."

@@ -29,15 +29,15 @@ _RENAMED |= {"history": "name", "fitted": "estimate", "residual": "statistic"}
 
 def plain(value: Any) -> Any:
     """`value` as the lists, dicts and scalars of JSON."""
+    if value is None or type(value) in (str, int):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    return value
+    return value.value if isinstance(value, Enum) else value
 
 
 def as_json(document: dict[str, Any]) -> str:

@@ -152,8 +152,10 @@ def _bootstrap_notes(bootstrap: Bootstrap, abundance: Estimate, level: float) ->
     elif failed:
         note += (
             " They count as infinite in the interval of N. The standard errors must leave them "
-            "out and so are too small: quote the interval."
+            "out, and so are unreliable: quote the interval."
         )
+    elif abundance.upper and 3 * (abundance.se or 0) > abundance.upper - (abundance.lower or 0):
+        note += " A few very large replicates inflate the standard error: quote the interval."
     if abundance.reason and abundance.reason.startswith("too few"):
         note += f" An interval needs {math.ceil(2 / (1 - level) - 1.001)} replications or more."
     return (note,)

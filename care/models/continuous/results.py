@@ -13,7 +13,7 @@ class Bootstrap:
     seed: int
     without_estimate: int
     spread_of_finite: float | None
-    """The standard deviation of N over the other replicates. It understates the uncertainty."""
+    """The standard deviation of N over the other replicates. It is not the uncertainty of N."""
 
 
 @dataclass(frozen=True, kw_only=True)

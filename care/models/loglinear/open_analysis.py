@@ -183,7 +183,8 @@ def _alternatives(
 ) -> tuple[list[Alternative], list[Estimate], list[ChiSquareTest]]:
     """Each starts from the fitted model, with its zeros held."""
     kept = fit.free_columns
-    models, effects, tests = [], [], []
+    effects: list[Estimate] = []
+    models, tests = [], []
     for name, columns in study.additions.items():
         larger = _refit(fit, kept + columns, fit.coefficients)
         if not larger.maximum.converged:

@@ -42,10 +42,15 @@ def open_notes(
         notes.append(
             f"Arrivals are at their bound of 0 for {listed(zeros)}; there may have been some."
         )
+    if any(name.startswith("gamma") for name in fit.at_zero):
+        notes.append(
+            "With estimates on a bound, abundance tends to be a little low, tests of added effects "
+            "reject too often, and tests of constant rates too seldom. Compare with --no-bounds."
+        )
     if etas := [name for name in fit.at_zero if name.startswith("eta")]:
         notes.append(f"Held at zero, and not counted as parameters: {listed(etas)}.")
     if "Chao" in fit.model:
-        notes.append("Under Chao's model, abundance is a lower bound.")
+        notes.append("Under Chao's model, abundance is a lower bound, whatever its interval.")
     if free_ends:
         notes.append(
             "With free capture probabilities, no data can give capture or abundance in the first "

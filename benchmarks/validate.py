@@ -1,0 +1,128 @@
+"""Rewrites the tables of docs/simulation.md from the three preset studies.
+
+    python benchmarks/validate.py FOLDER
+
+A study whose JSON is not yet in FOLDER is run first, which takes about an hour of processor time.
+"""
+
+from __future__ import annotations
+
+import csv
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+HERE = Path(__file__).parent
+PAGE = HERE.parent / "docs" / "simulation.md"
+TRUE_MODEL = {f"yang-chao-{n}": "MM1tb" if n < 7 else "MM1b" for n in range(1, 13)}
+TRUE_MODEL |= {f"hwang-chao-{n}": "Mth" if n < 4 else "Mtbh" for n in range(1, 10)}
+# The tests whose null hypothesis is false in that scenario.
+FALSE_NULLS = ("coverage-open", "coverage-open-thin", "coverage-robust", "coverage-robust-darroch")
+
+
+def study(folder: Path, preset: str) -> dict:
+    path = folder / f"{preset}.json"
+    if not path.exists():
+        flags = ["--preset", preset, "--jobs", str(os.cpu_count()), "-o", str(path)]
+        subprocess.run([sys.executable, "-m", "care", "simulate", *flags], check=True)
+    return json.loads(path.read_text())
+
+
+def table(headers: str, rows: Iterator[list[str]]) -> str:
+    lines = [headers.split("|"), ["---"] * (headers.count("|") + 1), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def disagreements(row: dict, paper: dict, replicates: int) -> list[str]:
+    """Beyond three Monte Carlo errors of the difference, after the paper's rounding."""
+    mean_error = math.hypot(row["sample_se"], float(paper["sample_se"])) / math.sqrt(replicates)
+    coverage_error = 100 * math.sqrt(2 * 0.95 * 0.05 / replicates)
+    gaps = {
+        "mean": (row["mean"] - float(paper["mean"])) / (3 * mean_error + 0.5),
+        "coverage": (100 * row["coverage"] - float(paper["coverage"])) / (3 * coverage_error + 0.5),
+    }
+    return [name for name, gap in gaps.items() if abs(gap) > 1]
+
+
+def beside_paper(result: dict) -> Iterator[list[str]]:
+    lines = HERE.joinpath("published.csv").read_text().splitlines()[1:]
+    printed = {(row["preset"], row["estimator"]): row for row in csv.DictReader(lines)}
+    for scenario in result["scenarios"]:
+        for row in scenario["estimators"]:
+            name, model = scenario["name"], row["estimator"]
+            paper, verdict = printed[name, model], ""
+            if model == TRUE_MODEL[name]:
+                found = disagreements(row, paper, result["replicates"])
+                model, verdict = f"**{model}**", f"no: {', '.join(found)}" if found else "yes"
+            yield [
+                name.rpartition("-")[2],
+                model,
+                f"{row['mean']:.0f} ({paper['mean']})",
+                *(f"{row[key]:.1f} ({paper[key]})" for key in ("sample_se", "mean_se", "rmse")),
+                f"{100 * row['coverage']:.1f} ({paper['coverage']})",
+                f"{100 * row['no_estimate']:.1f}"
+                + (f" ({paper['diverged']})" if paper["diverged"] else ""),
+                verdict,
+            ]
+
+
+def spread(values: list[float], decimals: int = 1) -> str:
+    ends = dict.fromkeys(f"{value:.{decimals}f}" for value in (min(values), max(values)))
+    return " to ".join(ends) if values else "--"
+
+
+def intervals(result: dict) -> Iterator[list[str]]:
+    for scenario in result["scenarios"]:
+        alike = defaultdict(list)
+        for row in scenario["estimators"]:
+            if row["coverage"] is not None and row["truth"]:
+                alike[row["estimator"], re.sub(r"\(\d.*", "(i)", row["quantity"])].append(row)
+        for (estimator, quantity), rows in alike.items():
+            ratios = [row["mean_se"] / row["sample_se"] for row in rows if row["mean_se"]]
+            yield [
+                scenario["name"].removeprefix("coverage-"),
+                estimator.replace("*", r"\*"),
+                quantity,
+                spread([100 * (row["median"] / row["truth"] - 1) for row in rows]),
+                spread(ratios, 2) if ratios else "--",
+                spread([100 * row["coverage"] for row in rows]),
+                spread([100 * row["no_estimate"] for row in rows]),
+            ]
+
+
+def tests(result: dict) -> Iterator[list[str]]:
+    for scenario in result["scenarios"]:
+        shares = [
+            f"{test['test']} {100 * test['share']:.1f}".replace("*", r"\*")
+            for test in scenario["tests"]
+            if not (test["test"].endswith("closure") and scenario["name"] in FALSE_NULLS)
+        ]
+        if shares:
+            yield [scenario["name"].removeprefix("coverage-"), "; ".join(shares)]
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    folder.mkdir(exist_ok=True)
+    columns = "Estimator|Mean|Sample S.E.|Mean S.E.|RMSE|Coverage %|No estimate %|Agrees"
+    coverage = study(folder, "coverage")
+    tables = {
+        "yang-chao": table(f"Trial|{columns}", beside_paper(study(folder, "yang-chao"))),
+        "hwang-chao": table(f"Setting|{columns}", beside_paper(study(folder, "hwang-chao"))),
+        "intervals": table(
+            "Scenario|Estimator|Of|Median bias %|Mean S.E. / sample S.E.|Coverage %|No estimate %",
+            intervals(coverage),
+        ),
+        "tests": table("Scenario|Rejected at the 5% level, %", tests(coverage)),
+    }
+    page = PAGE.read_text(encoding="utf-8")
+    for name, text in tables.items():
+        start, end = page.index(f"<!-- {name} -->"), page.index(f"<!-- end of {name} -->")
+        page = f"{page[:start]}<!-- {name} -->\n{text}\n{page[end:]}"
+    PAGE.write_text(page, encoding="utf-8")
