@@ -219,7 +219,7 @@ def _left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> L
 
     patterns = patterns.replace(",", " ").split() if isinstance(patterns, str) else patterns
     captures = captures if isinstance(captures, Iterable) else [captures]
-    return LeftOut(frozenset(captures), frozenset(patterns))
+    return LeftOut(frozenset(captures), frozenset(map(str, patterns)))
 
 
 def _without_covariates(data: Histories) -> Histories:

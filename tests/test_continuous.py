@@ -119,3 +119,8 @@ def test_unsorted_unpadded_and_tabbed_rows(write):
     loose = care.read(write("1.9\t0.1\t0.7\n0.4\n0.3\t1.2\n"), times=True, end_time=2)
     assert (loose.times.tolist(), loose.row.tolist()) == (clean.times.tolist(), clean.row.tolist())
     assert loose.source.notes == ("Times were sorted on line 1.",)
+
+
+def test_occasions_taken_for_times_are_warned_of(mice):
+    exact = care.continuous(DATA / "simulated-times.dat", replications=0, **TIMES)
+    assert "only 10 distinct times" in mice.notes[0] and not exact.notes

@@ -153,3 +153,14 @@ def test_two_occasions_and_chapmans_estimator():
 def test_bad_model_names(model):
     with pytest.raises(care.InputError):
         care.loglinear(LISTS, model=model)
+
+
+def test_n_driven_to_the_number_caught_by_empty_cells_is_disowned():
+    result = care.loglinear(
+        histories(h100=10, h010=8, h001=9, h110=1), model="Mh-Darroch", profile=True
+    )
+    fit = result.fits[0]
+    assert fit.abundance.value == 28 and fit.profile.abundance.upper is None
+    assert any("Do not quote" in note for note in fit.notes)
+    sure = care.loglinear(histories(h111=30), model="M0", profile=True).fits[0]
+    assert sure.profile.abundance.upper < 31 and len(sure.notes) == 1

@@ -56,6 +56,15 @@ def test_files_as_their_owners_saved_them(name, options, expected):
         ("id,date\na,45413\na,45420\n", {}, {"11": 1}),
         ("id,day\nRen\u00e9,1\nRene\u0301,2\n", {}, {"11": 1}),
         (b"id,day\nRen\xc3\xa9,1\nRen\xe9,2\n", {}, {"11": 1}),
+        ("id,c1,c2,Sex (1=male)\na,1,0,1\nb,1,1,0\n", {}, {"10": 1, "11": 1}),
+        ("id,day1,day10,day2\na,1,1,0\nb,0,0,1\n", {}, {"101": 1, "010": 1}),
+        ("id,1,2\na,1,0\nb,0,1\nc,1,1\n", {}, {"10": 1, "01": 1, "11": 1}),
+        ("id,May,June,July\na,1,,1\nb,,,1\n", {"blank_is_zero": True}, {"101": 1, "001": 1}),
+        ("id,ch\na,1 0 1 1\nb,0 1 1 0\n", {}, {"1011": 1, "0110": 1}),
+        ("id,night,caught\na,1,1\na,2,0\nb,1,0\nb,2,1\nb,3,0\n", {}, {"100": 1, "010": 1}),
+        ("id,year,month,day\na,2024,5,30\nb,2024,6,1\n", {}, {"10": 1, "01": 1}),
+        ("id,day\n12,1\n12.0,2\n", {}, {"11": 1}),
+        (LOG, {"occasion_length": 4, "end_time": "2024-05-13"}, {"1000": 2, "0010": 1}),
         ("0101\n1100\n0101\n", {}, {"0101": 2, "1100": 1}),
         ("ch,freq\n101,2\n1100,1\n1,4\n", {"occasions": 5}, {"00101": 2, "01100": 1, "00001": 4}),
         ("/* a\n b; */ 101 /* c */ 2;\n011 0; 110 1;\n010 3", {}, {"101": 2, "110": 1, "010": 3}),
@@ -123,6 +132,19 @@ def test_reads(write, content, options, expected):
         ("a,b\n1,0\n1,1\n", {"ignore": "z"}, "has no column 'z'"),
         ("nbcap,freq\n1,6\n2,4\n", {}, "--occasions"),
         ("nbcap,freq\n1,6\n7,4\n", {"occasions": 5}, "line 3:.*more captures than 5"),
+        ("a,b,cases\n1,0,20\n1,1,<5\n0,1,31\n", {}, "line 3: cases holds '<5'"),
+        ("id,a,b,ill\n1,1,0,20\n2,1,1,4\n3,0,1,31\n", {}, "--frequency ill"),
+        ("a,b,agegp,ill\n1,0,1,20\n1,1,1,4\n1,0,2,9\n1,1,2,3\n", {}, "--frequency ill"),
+        ("a,b,male,female\n1,0,20,7\n1,1,4,3\n0,1,31,9\n", {}, "--frequency female"),
+        ("captures,animal\n1,26\n2,9\n3,4\n", {"occasions": 6}, "--frequency animal"),
+        ("c1,c2,c3,covid19\n1,0,1,1\n0,1,1,0\n", {}, "covid19 could be an occasion"),
+        ("id,gp,lab,ward\n1,1,0,X\n2,0,1,\n3,1,1,X\n", {}, "line 2: ward holds 'X'"),
+        ("id,c1,c2,c3\na,x,x,1\nb,0,1,1\nc,1,1,0\nd,1,0,1\n", {}, "line 2: c1 holds 'x'"),
+        ("id,c1,c2\na,1,0\nb,0,1\nTotal,1,1\n", {}, "line 4:.*row of totals"),
+        ("id,trip,night\na,1,1\nb,2,1\na,2,2\n", {}, "--when trip,night"),
+        ("tag,day\nunmarked,1\nunmarked,2\n", {}, "line 2:.*not one animal"),
+        (LOG, {"end_time": "2024-05-03"}, "line 6:.*past the end time"),
+        (LOG, {"occasions": 9}, "captures on 3 occasions, not 9"),
         ("0 0 0\n0 0 0\n", {}, "no captured animal"),
         ("", {}, "is empty"),
         ("c1,c2\n", {}, "no rows of data|no capture histories"),
@@ -202,3 +224,31 @@ def test_inp_groups_and_covariates_have_names(write):
     )
     assert [c.values.tolist() for c in data.covariates] == [[1, 0], [18, 20.5]]
     assert data.source.losses == 2 and roles(data)[:2] == ["capture history", "frequency"]
+
+
+@pytest.mark.parametrize(
+    "rows", ["a,45413,06:00\na,45413,18:00\n", "a,1 May 2024,0600\na,1 May 2024,1800\n"]
+)
+def test_clock_times_beside_any_kind_of_date(write, rows):
+    data = care.read(write(f"id,date,time\n{rows}"), times=True, when="date,time")
+    assert data.times.tolist() == [0.25, 0.75]
+
+
+def test_other_numbers_are_not_capture_times(write):
+    data = care.read(
+        write("id,svl 2024,t1,t2,ncap\na,0.9,0.2,0.5,2\nb,0.8,0.3,0,1\n"), times=True, end_time=3
+    )
+    assert data.times.tolist() == [0.2, 0.5, 0.3]
+
+
+def test_columns_out_of_time_order_are_noted(write):
+    data = care.read(write("id,2022,2021,2020\na,1,0,1\nb,0,1,1\n"))
+    assert "not in rising order" in data.source.notes[0]
+
+
+def test_an_occasion_file_is_put_in_its_own_order():
+    def effect(nights, rain):
+        result = care.markov(DATA / "example1.dat", occasion_file={"night": nights, "rain": rain})
+        return result["MM*t"]["r1"].value
+
+    assert effect([5, 4, 3, 2, 1], [1.5, 0, 7, 3, 2]) == effect([1, 2, 3, 4, 5], [2, 3, 7, 0, 1.5])

@@ -168,7 +168,7 @@ Captures = Histories | CaptureTimes | CaptureCounts
 
 
 def period_starts(sizes: tuple[int, ...], occasions: int) -> list[int]:
-    if min(sizes) < 1 or sum(sizes) != occasions:
+    if min(sizes, default=0) < 1 or sum(sizes) != occasions:
         raise InputError(
             f"The periods {','.join(map(str, sizes))} add up to {sum(sizes)} occasions, but the "
             f"data have {occasions}. Give each period's number of occasions, 1 or more."

@@ -61,8 +61,8 @@ class Maximum:
         """The same point, with the curvature that it has if the bounds in `which` are lifted."""
         return self.with_information(self.objective(self.point)[2], which | ~self.at_zero)
 
-    def equally_good(self, gradient: Array, change: float) -> Array | None:
-        """A point that fits as well, where `gradient @ point` is larger by `change`, if any.
+    def equally_good(self, gradient: Array, change: float, slack: float = 1e-6) -> Array | None:
+        """A point that fits as well, within `slack`, where `gradient @ point` is `change` larger.
 
         This tells a quantity that the data force to a limit from one that is 0/0 and merely
         drifted there.
@@ -78,7 +78,7 @@ class Maximum:
             )
 
         other = maximise(pulled, self.point, self.nonnegative)
-        return other.point if other.value > self.value - 1e-6 - 1e-11 * abs(self.value) else None
+        return other.point if other.value > self.value - slack - 1e-11 * abs(self.value) else None
 
 
 def maximise(objective: Objective, start: Array, nonnegative: Array | None = None) -> Maximum:

@@ -8,8 +8,10 @@ import unicodedata
 
 from care.words import printable
 
-CAUGHT = frozenset({"1", "1.0", "1.00", "1,0", "1,00", "y", "yes", "true", "t"})
-MISSED = frozenset({"0", "0.0", "0.00", "0,0", "0,00", "n", "no", "false", "f"})
+_YES = ("oui", "ja", "si", "sí", "vrai", "wahr", "verdadero")
+_NO = ("non", "nein", "faux", "falsch", "falso")
+CAUGHT = frozenset({"1", "1.0", "1.00", "1,0", "1,00", "y", "yes", "true", "t", *_YES})
+MISSED = frozenset({"0", "0.0", "0.00", "0,0", "0,00", "n", "no", "false", "f", *_NO})
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", ".", "?", "-", "--"})
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -7,6 +7,7 @@ import numpy as np
 from care.errors import AmbiguityError, InputError
 from care.readers import detection, names
 from care.readers.animals import Animals
+from care.readers.frequencies import frequencies
 from care.readers.limits import LIMITS, check_size
 from care.readers.options import ReadOptions
 from care.readers.roles import Roles
@@ -18,14 +19,20 @@ def read_counts(roles: Roles, options: ReadOptions) -> Animals:
     """Each row as if caught on its first k occasions; only the row totals mean anything."""
     table = roles.table
     table.require_rectangle()
-    detection.set_aside_labels(roles, options, guess_index=False)
-    found = roles.history or roles.named(names.TIMES_CAUGHT) or roles.free()
+    # Beside one other column, 'animal' may just as well be how many animals.
+    if len(table.columns) > 2 or not all(column.is_whole for column in table.columns):
+        detection.set_aside_labels(roles, options, guess_index=False)
+    unnamed = [c for c in roles.free() if not c.named((*names.FREQUENCY, *names.COUNT, *names.ID))]
+    found = roles.history or roles.named(names.TIMES_CAUGHT) or unnamed
     if not found:
         raise InputError(f"{table.name}: no column of captures. Name it with --history.")
     column = found[0]
     roles.assign([column], "number of captures")
     if not table.has_header and options.frequency is None and len(roles.free()) == 1:
         roles.frequency = roles.take(roles.free()[0].number, "frequency")
+    for label in roles.named(names.ID):
+        if len(column.levels) < len(table):
+            roles.id = roles.take(label.number, "animal id")
     captures = table.numbers(column)
     whole = np.isfinite(captures) & (captures == np.round(captures)) & (captures >= 0)
     table.reject(column, ~whole, "which is not a number of captures. Correct it.")
@@ -43,4 +50,4 @@ def read_counts(roles: Roles, options: ReadOptions) -> Animals:
     width = options.occasion_count or max(int(captures.max()), 2)
     check_size(table.name, "occasions", width)
     caught = np.arange(width) < captures[:, None]
-    return Animals(LAYOUT, table, detection.frequencies(roles, options, caught), caught)
+    return Animals(LAYOUT, table, frequencies(roles, options, caught), caught)

@@ -9,11 +9,11 @@ import numpy as np
 
 from care.arrays import Array
 from care.errors import AmbiguityError
+from care.readers.names import MONTHS
 from care.readers.table import Column, Table
 from care.words import listed, quoted
 
 EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"(?:^|[ T])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?$",
     re.I,
@@ -40,7 +40,7 @@ def day_number(text: str, order: str) -> float | None:
     parts = re.findall(r"\d+|[^\W\d]+", date)
     if len(parts) != 3:
         return None
-    named = [i for i, part in enumerate(parts) if part[:3].lower() in _MONTHS]
+    named = [i for i, part in enumerate(parts) if part[:3].lower() in MONTHS]
     if len(parts[0]) == 4 and parts[0].isdigit():
         order = "ymd"
     elif named:
@@ -48,7 +48,7 @@ def day_number(text: str, order: str) -> float | None:
     elif order == "ymd" and (len(parts[2]) == 4 or "-" not in date):
         return None
     for i in named:
-        parts[i] = str(_MONTHS.index(parts[i][:3].lower()) + 1)
+        parts[i] = str(MONTHS.index(parts[i][:3].lower()) + 1)
     try:
         year, month, day = (int(parts[order.index(letter)]) for letter in "ymd")
         year += (year < 100) * (2000 if year < 70 else 1900)

@@ -71,6 +71,10 @@ def _guess_delimiter(sample: list[str]) -> str:
         having = [line for line in sample if delimiter in line.strip(" \t")]
         spaced = sum(any(map(_several_numbers, line.split(delimiter))) for line in having)
         mostly = 2 * len(having) > len(sample) or (delimiter != "," and having == sample[-1:])
+        if delimiter == "," and any(
+            cells.number(w) is None for w in " ".join(having).split() if "," in w
+        ):
+            spaced = 0  # These commas cannot be decimal commas.
         if mostly and 2 * spaced <= len(having):
             # Spaces on one line and tabs on the next, or runs of tabs, are all just white space.
             loose = delimiter == "\t" and all(

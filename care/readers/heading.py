@@ -94,7 +94,10 @@ def _data_start(sample: list[list[str]]) -> int:
     for start, row in enumerate(sample[:_MOST_TITLES]):
         present = [row[j] for j in typed if j < len(row) and not cells.is_missing(row[j])]
         values = sum(map(cells.is_value, present))
-        if values and 2 * values >= len(present) and not _names_columns(row, sample[start + 1 :]):
+        # Straight after a header, one value is enough: the row's other cells are mistakes.
+        after_header = start and _filled_width(sample[start - 1]) == _filled_width(row)
+        enough = values and (2 * values >= len(present) or after_header)
+        if enough and not _names_columns(row, sample[start + 1 :]):
             return start
     return int(any(cells.name_key(cell) in names.ROLE for cell in sample[0]))
 
@@ -104,6 +107,11 @@ def _names_columns(row: Row, below: list[list[str]]) -> bool:
     if not below:
         return False
     columns = list(zip_longest(*below, fillvalue=""))
+    if any(
+        cells.name_key(c) in names.HEADING and len(c) > 1 and c not in col
+        for c, col in zip(row, columns)
+    ):
+        return True
     over_binary = [
         cell
         for cell, column in zip(row, columns)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,20 +13,23 @@ from care.readers import cells, dates, names
 from care.readers.animals import Animals
 from care.readers.labels import merge_labels
 from care.readers.limits import check_size
-from care.readers.moments import as_occasions, as_times, read_moments
+from care.readers.moments import DATE_PARTS, as_occasions, as_times, read_moments
 from care.readers.options import ReadOptions
-from care.readers.roles import Roles
+from care.readers.roles import NONE, Roles
 from care.readers.table import Column, Table
 from care.words import counted, listed, quoted
 
 LAYOUT = "a trapping log, a row for each capture"
 
 
-def find_log_columns(roles: Roles) -> None:
+def find_log_columns(roles: Roles, options: ReadOptions) -> None:
     table = roles.table
     table.require_rectangle()
-    if roles.frequency or roles.history:
-        raise InputError("A trapping log has no --frequency or --history: give --id and --when.")
+    if roles.history:
+        raise InputError("A trapping log has no --history: give --id and --when.")
+    if not roles.frequency and options.frequency != NONE:
+        roles.frequency = [c for c in roles.named(names.CAUGHT) if c.is_binary or c.is_whole][:1]
+    roles.assign(roles.frequency, "whether caught")
     if not roles.id:
         roles.id = roles.named(names.ID)[:1]
         if not roles.id:
@@ -34,7 +38,7 @@ def find_log_columns(roles: Roles) -> None:
     if not roles.when:
         roles.when = _find_when(roles)
         roles.assign(roles.when, "when caught")
-    for session in roles.named(names.SESSION):
+    for session in [] if roles.when[0].named(names.SESSION) else roles.named(names.SESSION):
         _check_sessions(roles, session)
 
 
@@ -65,9 +69,11 @@ def _find_when(roles: Roles) -> list[Column]:
             or all(map(cells.is_date, column.levels))
         )
     ] or roles.named(names.SESSION)
+    if [column.key for column in found] == ["day"] and len(roles.named(DATE_PARTS)) == 3:
+        return roles.named(DATE_PARTS)
     if len(found) != 1:
         raise _choice(roles, "when", "says when each capture was", found or free)
-    return found + clocks[: any(map(cells.is_date, found[0].levels))]
+    return found + clocks[: found[0].named(names.DATE) or any(map(cells.is_date, found[0].levels))]
 
 
 def _check_sessions(roles: Roles, session: Column) -> None:
@@ -98,14 +104,17 @@ def splits_sessions(roles: Roles) -> bool:
 def read_log(table: Table, roles: Roles, options: ReadOptions, want_times: bool) -> Animals:
     """`table` is the table of `roles`, or some of its rows."""
     here = {column.number: column for column in table.columns}
-    ids, when, described = (
+    ids, when, described, flags = (
         [here[column.number] for column in columns]
-        for columns in (roles.id, roles.when, roles.covariates + roles.by)
+        for columns in (roles.id, roles.when, roles.covariates + roles.by, roles.frequency)
     )
     notes: list[str] = []
+    ids = [replace(c, levels=[re.sub(r"(?<=\d)\.0$", "", v) for v in c.levels]) for c in ids]
     codes = [merge_labels(column, notes, numeric=False)[1] for column in ids]
     for column, code in zip(ids, codes):
         table.reject(column, code < 0, "but a capture needs an id. Fill it in, or remove the row.")
+        nameless = column.each(lambda cell: cell.casefold() in names.NO_ID)
+        table.reject(column, nameless, "which is not one animal. Give it an id, or remove the row.")
         _note_padded_ids(column, notes)
     first_rows, animal = distinct_rows(codes, len(table))
     moments = read_moments(table, when, options, notes)
@@ -115,19 +124,35 @@ def read_log(table: Table, roles: Roles, options: ReadOptions, want_times: bool)
     )
     animals = replace(table, columns=columns, lines=table.lines[first_rows])
     counts = np.ones(len(first_rows), dtype=np.int64)
+    real = _is_capture(table, flags[0]) if flags else np.ones(len(table), dtype=bool)
+    if not real.all():
+        notes.append(
+            f"{counted(int((~real).sum()), 'row')} of the log record a miss, not a capture."
+        )
     if want_times and not (options.occasion_length or options.pick or options.pool):
         times, end = as_times(moments, options, notes)
-        return Animals(LAYOUT, animals, counts, row=animal, times=times, end=end, notes=(*notes,))
+        counts *= np.bincount(animal, real) > 0
+        return Animals(
+            LAYOUT, animals, counts, row=animal[real], times=times[real], end=end, notes=(*notes,)
+        )
     occasion, labels = as_occasions(moments, options, notes)
     check_size(table.name, "cells", len(counts) * len(labels))
     caught = np.zeros((len(counts), len(labels)), dtype=bool)
-    caught[animal, occasion] = True
-    if repeats := len(table) - int(caught.sum()):
+    caught[animal[real], occasion[real]] = True
+    if repeats := int(real.sum()) - int(caught.sum()):
         notes.append(
             f"Of {len(table)} rows, {counted(repeats, 'repeat capture')} within an occasion "
             "merged with the first."
         )
     return Animals(LAYOUT, animals, counts, caught, labels, notes=(*notes,))
+
+
+def _is_capture(table: Table, column: Column) -> Array:
+    if column.is_binary:
+        return column.each(cells.outcome)
+    values = table.numbers(column)
+    table.reject(column, ~(values >= 0), "but must say whether the animal was caught. Correct it.")
+    return values > 0
 
 
 def _note_padded_ids(column: Column, notes: list[str]) -> None:

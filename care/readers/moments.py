@@ -15,10 +15,11 @@ from care.readers import cells, dates, names
 from care.readers.labels import merge_labels
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
-from care.readers.table import Column, Table
+from care.readers.table import Column, Table, factorise
 from care.readers.times import end_time, occasions_of
 from care.words import listed
 
+DATE_PARTS = ("year", "month", "day")
 _LONGER = "Give a longer --occasion-length."
 
 
@@ -60,6 +61,16 @@ class Moments:
         )
         return start
 
+    def end(self, options: ReadOptions) -> float:
+        """The last moment that an occasion must cover."""
+        if options.end_time is None:
+            return float(self.values.max())
+        end = self.position(options.end_time, "--end-time")
+        whole_day = self.kind == "date" and end % 1 == 0
+        late = self.values >= end + 1 if whole_day else self.values > end
+        self.table.reject(self.column, late, "which is past the end time. Correct one of them.")
+        return end
+
     def name(self) -> Callable[[float], str]:
         return dates.date_text if self.kind == "date" else lambda value: f"{value:.10g}"
 
@@ -69,28 +80,47 @@ def read_moments(
 ) -> Moments:
     for column in columns:
         table.reject(column, column.each(cells.is_missing), "but a capture needs one. Fill it in.")
+    if tuple(column.key for column in columns) == DATE_PARTS:
+        levels, codes = factorise(
+            "{:0>4}-{}-{}".format(*(c.cell(row) for c in columns)) for row in range(len(table))
+        )
+        columns = [Column(columns[0].number, "the date", levels, codes)]
     first, *rest = columns
-    if first.named(names.DATE) and all(
-        re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", v) for v in first.levels
-    ):
-        notes.append(f"The numbers in {first.label} are taken for Excel's day numbers.")
-        return Moments(table, first, table.numbers(first) + dates.EXCEL_DAY_ZERO, "date")
-    compact = all(re.fullmatch(r"(19|20)\d{6}", level) for level in first.levels)
-    if compact or any(map(cells.is_date, first.levels)):
-        days, order = dates.read_dates(table, first, options.date_order)
-        clocks = rest[0].each(dates.clock_fraction, float) if len(rest) == 1 else None
-        if not rest or (clocks is not None and not np.isnan(clocks).any()):
-            days = days if clocks is None else np.floor(days) + clocks
-            return Moments(table, first, days, "date", date_order=order)
-    elif not rest and 2 * sum(cells.number(v) is not None for v in first.levels) > len(
-        first.levels
-    ):
+    dated = _days(table, first, options, notes)
+    clocks = _clocks(rest[0]) if len(rest) == 1 else None
+    if dated and (not rest or clocks is not None):
+        days = dated[0] if clocks is None else np.floor(dated[0]) + clocks
+        return Moments(table, first, days, "date", date_order=dated[1])
+    if not rest and 2 * sum(cells.number(v) is not None for v in first.levels) > len(first.levels):
         return Moments(table, first, table.numbers(first), "number")
     ranks = [_ranks(table, column, options, notes) for column in columns]
     examples, places = distinct_rows(ranks, len(table))
     labels = tuple("/".join(column.cell(row) for column in columns) for row in examples)
     notes.append(f"Occasions, in order: {listed(labels, 30)}. Reorder them with --pick.")
     return Moments(table, first, places + 1.0, "label", labels)
+
+
+def _days(
+    table: Table, column: Column, options: ReadOptions, notes: list[str]
+) -> tuple[Array, str] | None:
+    """Day numbers and the order they were read in, if the column holds dates."""
+
+    def all_like(pattern: str) -> bool:
+        return all(re.fullmatch(pattern, level) for level in column.levels)
+
+    if column.named(names.DATE) and all_like(r"[2-6]\d{4}([.,]\d+)?"):
+        notes.append(f"The numbers in {column.label} are taken for Excel's day numbers.")
+        return table.numbers(column) + dates.EXCEL_DAY_ZERO, "ymd"
+    if all_like(r"(19|20)\d{6}") or any(map(cells.is_date, column.levels)):
+        return dates.read_dates(table, column, options.date_order)
+    return None
+
+
+def _clocks(column: Column) -> Array | None:
+    """Shares of a day, from 08:30 or, in a column named for the time, 0830."""
+    compact = r"^(\d\d?)(\d\d)$" if column.named(names.TIME) else r"(?!)()()"
+    shares = column.each(lambda cell: dates.clock_fraction(re.sub(compact, r"\1:\2", cell)), float)
+    return None if np.isnan(shares).any() else shares
 
 
 def _ranks(table: Table, column: Column, options: ReadOptions, notes: list[str]) -> Array:
@@ -112,11 +142,16 @@ def as_occasions(
     """Each row's occasion, counted from 0, and the names of all the occasions."""
     table, values, length = moments.table, moments.values, options.occasion_length
     name, start = moments.name(), moments.start(options)
+    last = moments.end(options)
     if moments.kind == "label" and not length:
+        _check_count(table, len(moments.labels), options, "Number the occasions in the file.")
         return (values - 1).astype(int), moments.labels
     if moments.kind == "date" and not length:
         days, place = np.unique(np.floor(values - start), return_inverse=True)
         check_size(table.name, "occasions", len(days), _LONGER)
+        _check_count(
+            table, len(days), options, "To count days with none, give --occasion-length 1."
+        )
         notes.append(
             f"One occasion for each date with a capture, {name(start + days[0])} to "
             f"{name(start + days[-1])}. For equal spans of days, give --occasion-length."
@@ -130,16 +165,23 @@ def as_occasions(
                 "occasion_length",
                 "How long is an occasion, in the file's units",
             )
-        place = occasions_of(values - start, length)
+        place = occasions_of(np.r_[values, last] - start, length)
     else:
         length = length or 1
-        place = np.floor(np.round((values - start) / length, 9))
-    count = options.occasion_count or place.max() + 1
+        place = np.floor(np.round((np.r_[values, last] - start) / length, 9))
+    place, count = place[:-1], options.occasion_count or place.max() + 1
     check_size(table.name, "occasions", count, _LONGER)
     table.reject(moments.column, place >= count, f"past the {count} occasions given. Correct one.")
     unit = " day(s)" if moments.kind == "date" else ""
     notes.append(f"Occasions are {length:g}{unit} long, and the first begins at {name(start)}.")
     return place.astype(int), tuple(name(start + j * length) for j in range(int(count)))
+
+
+def _check_count(table: Table, found: int, options: ReadOptions, remedy: str) -> None:
+    if options.occasion_count not in (None, found):
+        raise InputError(
+            f"{table.name} has captures on {found} occasions, not {options.occasions}. {remedy}"
+        )
 
 
 def as_times(moments: Moments, options: ReadOptions, notes: list[str]) -> tuple[Array, float]:

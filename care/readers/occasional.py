@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from care.captures.data import Covariate
 from care.errors import AmbiguityError, InputError
 from care.readers import cells, names
 from care.readers.covariates import read_covariates, settle_types
+from care.readers.dates import read_dates
 from care.readers.loading import load_table
 from care.readers.options import ReadOptions
 from care.readers.roles import Roles
@@ -33,7 +36,26 @@ def occasional_table(source: object, occasions: int, options: ReadOptions) -> Ta
             f"{table.name} has {counted(len(table), 'row')} of covariates, but there are "
             f"{occasions} occasions. It needs one row for each occasion."
         )
-    return table
+    return _in_order(table)
+
+
+def _in_order(table: Table) -> Table:
+    """By the file's own numbers or dates for the occasions, if it has them."""
+    first = table.columns[0]
+    if first in covariate_columns(table) or not (
+        first.is_whole or all(map(cells.is_date, first.levels))
+    ):
+        return table
+    try:
+        values = table.numbers(first) if first.is_whole else read_dates(table, first, None)[0]
+    except AmbiguityError:
+        return table
+    if (np.diff(values) > 0).all():
+        return table
+    ordered = table.take(np.argsort(values))
+    return replace(
+        ordered, notes=(*table.notes, f"The rows are taken in the order of {first.label}.")
+    )
 
 
 def _is_name(column: Column) -> bool:

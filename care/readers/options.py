@@ -60,6 +60,10 @@ class ReadOptions:
             raise InputError("--occasion-length must be a number above 0.")
         if self.occasions not in (None, "unbounded") and (self.occasion_count or 0) < 2:
             raise InputError("--occasions must be a whole number, 2 or more, or 'unbounded'.")
+        if not isinstance(self.reference, Mapping):
+            raise InputError("The reference levels must be a dict, such as {'sex': 'f'}.")
+        if self.pool is not None:
+            object.__setattr__(self, "pool", tuple(self.pool))
         if self.groups is not None and self.groups < 1:
             raise InputError("--groups must be 1 or more.")
 

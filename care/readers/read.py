@@ -37,7 +37,7 @@ def read_table(table: Table, options: ReadOptions, want_times: bool = False) -> 
     layout = detect_layout(roles, options, want_times)
     parts: list[tuple[Animals, Array, str | None]]
     if layout == "log":
-        log.find_log_columns(roles)
+        log.find_log_columns(roles, options)
     if layout == "log" and log.splits_sessions(roles):
         parts = []
         for group, rows in _groups(table, roles, options):

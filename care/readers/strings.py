@@ -10,6 +10,7 @@ import numpy as np
 from care.errors import AmbiguityError, InputError
 from care.readers import detection
 from care.readers.animals import Animals
+from care.readers.frequencies import frequencies
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
 from care.readers.roles import Roles
@@ -50,7 +51,7 @@ def read_strings(roles: Roles, options: ReadOptions) -> Animals:
     digits = "".join(level.zfill(occasions) for level in column.levels).encode()
     caught = (np.frombuffer(digits, np.uint8) == ord("1")).reshape(-1, occasions)[column.codes]
     layout = "MARK .inp" if table.layout == "inp" else "a history string"
-    return Animals(layout, table, detection.frequencies(roles, options, caught), caught)
+    return Animals(layout, table, frequencies(roles, options, caught), caught)
 
 
 def _occasions(roles: Roles, column: Column, declared: int | None) -> int:

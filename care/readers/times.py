@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from care.arrays import Array
 from care.errors import AmbiguityError, InputError
-from care.readers import cells, detection, names
+from care.readers import cells, detection, names, naming
 from care.readers.animals import Animals
+from care.readers.frequencies import frequencies
 from care.readers.options import ReadOptions
 from care.readers.roles import Roles
 from care.readers.table import Column, Table
@@ -21,7 +20,7 @@ _COVARIATES = "or, if this column is a covariate, name it with --covariates."
 def read_times(roles: Roles, options: ReadOptions) -> Animals:
     table = roles.table
     detection.set_aside_labels(roles, options, guess_index=False)
-    columns = roles.history or detection.in_numbered_order(_time_columns(roles), roles)
+    columns = roles.history or naming.in_time_order(_time_columns(roles), roles)
     if not columns:
         raise InputError(f"{table.name}: no columns of capture times. Name them with --history.")
     roles.assign(columns, "capture time")
@@ -51,16 +50,18 @@ def read_times(roles: Roles, options: ReadOptions) -> Animals:
     notes = []
     if len(unsorted := np.unique(row[1:][(row[1:] == row[:-1]) & (np.diff(times) < 0)])):
         notes.append(f"Times were sorted on {numbered(table.unit, table.lines[unsorted])}.")
-    counts = detection.frequencies(roles, options)
+    counts = frequencies(roles, options)
     return Animals("capture times", table, counts, row=row, times=times, end=end, notes=(*notes,))
 
 
 def _time_columns(roles: Roles) -> list[Column]:
-    free = [c for c in roles.free() if not c.named((*names.COVARIATE, *names.FREQUENCY))]
+    others = (*names.FREQUENCY, *names.COUNT, *names.TIMES_CAUGHT)
+    free = [c for c in roles.free() if not (c.named(others) or naming.named_as_covariate(c, roles))]
     if not roles.table.has_header:
         return free
-    numbered_names = [c for c in free if re.search(r"\d", c.name or "") or not c.name]
-    return numbered_names if len(numbered_names) > 1 else [c for c in free if c.is_numeric]
+    if series := naming.series(free):
+        return [column for column in free if column in series or not column.name]
+    return [column for column in free if column.is_numeric]
 
 
 def end_time(table: Table, options: ReadOptions, latest: float) -> float:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from care.arrays import Array
 from care.errors import AmbiguityError, InputError
-from care.readers import cells, detection, names
+from care.readers import cells, detection, names, naming
 from care.readers.animals import Animals
+from care.readers.frequencies import frequencies
 from care.readers.options import ReadOptions
 from care.readers.roles import OCCASION, Roles
 from care.readers.table import Column, Table
@@ -20,7 +19,10 @@ def read_wide(roles: Roles, options: ReadOptions) -> Animals:
     table = roles.table
     table.require_rectangle()
     detection.set_aside_labels(roles, options)
-    columns = roles.history or detection.in_numbered_order(_find_occasions(roles), roles)
+    for column in table.columns[:2]:
+        is_total = column.each(lambda cell: cell.casefold().replace(" ", "") in names.TOTAL)
+        table.reject(column, is_total, "so this is a row of totals. Remove it, or begin it with #.")
+    columns = roles.history or naming.in_time_order(_find_occasions(roles), roles)
     roles.assign(columns, OCCASION)
     caught = np.array([_outcomes(table, column, options) for column in columns]).T
     if options.occasion_count not in (None, len(columns)):
@@ -28,7 +30,7 @@ def read_wide(roles: Roles, options: ReadOptions) -> Animals:
             f"{table.name} has {len(columns)} occasions, not {options.occasions}. Correct the "
             "number, or name the occasion columns with --history."
         )
-    counts = detection.frequencies(roles, options, caught)
+    counts = frequencies(roles, options, caught)
     labels = tuple(column.name or "" for column in columns) if table.has_header else ()
     return Animals("a column for each occasion", table, counts, caught, labels)
 
@@ -58,12 +60,6 @@ def _outcomes(table: Table, column: Column, options: ReadOptions) -> Array:
     return codes == 1
 
 
-def _stem(column: Column) -> str | None:
-    """'c' for c1, c2 and so on."""
-    found = re.fullmatch(r"(\D*)\d+", column.key or "")
-    return found[1] if found else None
-
-
 def _nearly_binary(column: Column) -> bool:
     """An occasion with a mistake in it must be reported, not passed over as a covariate."""
     if len(column.levels) > 12 or (column.name and column.named(names.COUNT)):
@@ -73,15 +69,19 @@ def _nearly_binary(column: Column) -> bool:
         return False
     share = column.each(lambda cell: cells.outcome(cell) is not None or not cell).mean()
     has_misses = any(cells.outcome(level) == 0 for level in column.levels)
-    return bool(share > 0.6 and has_misses) or (keys <= {"", "1", "y", "true"} and keys != {""})
+    return bool(share > 0.6 and has_misses) or (
+        keys <= {"", "1", "y", "true", "x"} and keys != {""}
+    )
 
 
 def _find_occasions(roles: Roles) -> list[Column]:
     table = roles.table
-    for column in roles.named(names.COVARIATE):
-        if column.is_binary:
+    free = []
+    for column in roles.free():
+        if not naming.named_as_covariate(column, roles):
+            free += [column] * (not column.named(names.FREQUENCY))
+        elif column.is_binary:
             roles.notes.append(f"{column.label} is not taken for an occasion, because of its name.")
-    free = [c for c in roles.free() if not c.named((*names.COVARIATE, *names.FREQUENCY))]
     found = [c for c in free if (c.is_binary and not c.named(names.COUNT)) or _nearly_binary(c)]
     if len(found) < 2:
         raise InputError(
@@ -89,14 +89,17 @@ def _find_occasions(roles: Roles) -> list[Column]:
             "and 1. Name them with --history; for a trapping log give --id and --when; for "
             "counts of captures, --layout counts; for capture times, use care continuous."
         )
-    stems = {_stem(column) for column in found} - {None}
+    stems = {naming.stem(column) for column in found} - {None}
     first, last = found[0].number, found[-1].number
     found = [
         column
         for column in free
         if column in found
-        or _stem(column) in stems
-        or (first < column.number < last and (column.is_whole or not table.has_header))
+        or naming.stem(column) in stems
+        or (
+            first < column.number < last
+            and (column.is_whole or column.is_empty or not table.has_header)
+        )
     ]
     if table.has_header:
         _check_names_agree(table, found)
@@ -110,7 +113,7 @@ def _find_occasions(roles: Roles) -> list[Column]:
 
 def _check_names_agree(table: Table, found: list[Column]) -> None:
     """Numbered columns beside one named otherwise: the odd one may be a 0/1 covariate."""
-    numbered = [column for column in found if re.search(r"\d", column.name or "")]
+    numbered = naming.series(found)
     if 2 <= len(numbered) < len(found):
         odd = listed(column.label for column in found if column not in numbered)
         choices = [_span(numbered), _span(found)]

@@ -41,6 +41,13 @@ def blocks(result: ContinuousResult) -> Iterator[str]:
     yield paragraph(
         f"Intervals are log-transformed{percentile}. Time runs from 0 to {result.end_time:g}."
     )
+    if any(fit.rate_ratios for fit in result.fits):
+        yield from _rate_ratios(result)
+    yield from sections.data_read(result)
+    yield from sections.notes(result)
+
+
+def _rate_ratios(result: ContinuousResult) -> Iterator[str]:
     yield heading("Coefficients and Rate Ratios")
     yield paragraph(
         "A rate ratio above 1 means a higher rate of capture. For phi, above 1 is trap-happy and "
@@ -54,8 +61,6 @@ def blocks(result: ContinuousResult) -> Iterator[str]:
     headers = ["Model", "Name", "Coefficient", "S.E.", "Rate ratio", f"{percent(result.level)}CI"]
     yield table(headers, (row[:-1] for row in rows), left=(0, 1))
     yield table(["Name", "Stands for"], {row[1]: row[-1] for row in rows}.items(), left=(0, 1))
-    yield from sections.data_read(result)
-    yield from sections.notes(result)
 
 
 def _ratio_cells(fit: ContinuousFit, ratio: Estimate) -> list[str]:

@@ -45,6 +45,8 @@ def report(result: Result[Fit] | Sequence[Result[Fit]] | StudyResult, format: st
 def render(result: Any, format: str, started: datetime.datetime) -> str:
     grouped = isinstance(result, Sequence)
     results = result if grouped else [result]
+    if not results:
+        raise InputError("There is no result to report.")
     if format in ("text", "csv") and not isinstance(results[0], Result):
         from care.reports import simulation
 

@@ -15,8 +15,10 @@ from care.models.continuous.regression import Likelihood, fit_regression
 from care.models.continuous.results import ContinuousFit, ContinuousResult
 from care.models.covariates import Design, covariate_design
 from care.numerics.replication import Runner
+from care.words import counted
 
 MODELS = ("Mt", "Mb", "Mtb", "Mth", "Mbh", "Mtbh", "Mh")
+_FINE_TIMES = 50
 
 
 def analyse(
@@ -36,10 +38,23 @@ def analyse(
         data=diagnosis.describe(given),
         level=level,
         fits=tuple(fits),
-        notes=diagnosis.closed_data_notes(data)
+        notes=_coarse_time_notes(data)
+        + diagnosis.closed_data_notes(data)
         + design.notes
         + diagnosis.vague_notes(fits, data.animals),
         end_time=data.end,
+    )
+
+
+def _coarse_time_notes(data: CaptureTimes) -> tuple[str, ...]:
+    distinct = len(np.unique(data.times))
+    if distinct > min(data.captures / 2, _FINE_TIMES):
+        return ()
+    return (
+        f"The captures fall at only {counted(distinct, 'distinct time')}, and these models assume "
+        "exact times. With few occasions or high capture probabilities they can be far out, Mb and "
+        "Mbh most of all: N too high, and trap-happiness that is not there. For data by occasion, "
+        "prefer care markov or care loglinear.",
     )
 
 

@@ -173,6 +173,10 @@ class ClosedPopulation:
         at_zero = fit.at_zero
         parameters = fit.estimates(fit.free_columns, self.level, partial(self._meaning, model))
         notes = summary.notes + self._heterogeneity_notes(model, fit)
+        if not unseen and self.fits_twice_as_many(model, fit):
+            notes += (
+                "Do not quote this N: the model fits nearly as well with twice as many animals.",
+            )
         if summary.lower_bound:
             at_zero += tuple(
                 f"eta{j}" for j in range(max(self._most_captures, 2) + 1, self.occasions + 1)
@@ -185,6 +189,12 @@ class ClosedPopulation:
                 f"Empty cells leave {listed(infinite)} without a finite estimate; N has one.",
             )
         return replace(summary, status=status, parameters=parameters, at_zero=at_zero, notes=notes)
+
+    def fits_twice_as_many(self, model: Specification, fit: PoissonFit) -> bool:
+        """Empty cells can drive N down to the number caught without ruling out far more."""
+        log_unseen, gradient = self.log_unseen(model, fit)
+        change = math.log(self.data.animals) - log_unseen
+        return fit.maximum.equally_good(gradient, change, slack=1.0) is not None
 
     def fit_mtb(self, model: Specification) -> ClosedFit:
         """Not log-linear; with a free Poisson mean it is Huggins's model with time effects."""

@@ -55,7 +55,7 @@ def analyse_open(
     residuals: bool = False,
     level: float,
 ) -> OpenResult:
-    sizes = tuple(sizes or [1] * data.occasions)
+    sizes = tuple(map(int, [1] * data.occasions if sizes is None else sizes))
     pooled = data.plain.pooled(sizes)
     count = check_periods(len(sizes), 3)
     left_out = left_out or LeftOut()
@@ -91,7 +91,7 @@ def analyse_robust(
     residuals: bool = False,
     level: float,
 ) -> OpenResult:
-    sizes = tuple(sizes)
+    sizes = tuple(map(int, sizes))
     periods, names = robust_periods(sizes, models, data.occasions)
     timed = any(period.time for period in periods)
     if coding not in (None, *CODINGS) or (timed and coding == "counts"):

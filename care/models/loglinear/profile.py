@@ -69,7 +69,10 @@ def profile(
 
     lower = 0.0 if margin(0.0) >= 0 else float(brentq(margin, 0.0, best, xtol=1e-6, rtol=1e-8))
     upper = crossing(margin, best)
-    reason = None if upper else "the likelihood never falls far enough for an upper limit"
+    # The multinomial likelihood has a spike at N = n, which is no evidence against a larger N.
+    if not guess and population.fits_twice_as_many(model, fit):
+        upper = None
+    reason = None if upper else "the data set no upper limit"
     ends = np.log1p([0.6 * lower, 1.3 * (upper or 10 * best + 10)])
     grid = np.expm1(np.linspace(ends[0], ends[1], points)).tolist()
     return Profile(

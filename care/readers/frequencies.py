@@ -1,0 +1,95 @@
+"""How many animals a row stands for. A missed frequency column gives a very wrong N, so any doubt
+becomes a question."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from care.arrays import Array, distinct_rows
+from care.errors import AmbiguityError, InputError
+from care.readers import cells, names
+from care.readers.options import ReadOptions
+from care.readers.roles import NONE, Roles
+from care.readers.table import Column
+from care.words import quoted
+
+
+def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None) -> Array:
+    """How many animals each row stands for; negative for losses on capture."""
+    table = roles.table
+    if not roles.frequency and options.frequency != NONE:
+        roles.frequency = _find_frequency(roles, caught)
+        roles.assign(roles.frequency, "frequency")
+    if not roles.frequency:
+        return np.ones(len(table), dtype=np.int64)
+    column = roles.frequency[0]
+    values = table.numbers(column, "A frequency is a whole number of animals.")
+    whole = np.isfinite(values) & (values == np.round(values)) & (np.abs(values) < 1e12)
+    table.reject(column, ~whole, "but a frequency must be a whole number of animals. Correct it.")
+    return values.astype(np.int64)
+
+
+def _find_frequency(roles: Roles, caught: Array | None) -> list[Column]:
+    for column in roles.named(names.FREQUENCY)[:1]:
+        a_total = caught is not None and _is_row_total(column, caught) and not column.is_binary
+        if a_total and roles.table.layout != "inp":
+            raise _unclear(roles, [column], "equals each row's number of captures")
+        return [column]
+    candidates = []
+    for column in filter(_mostly_whole, roles.free()):
+        if caught is not None and _is_row_total(column, caught):
+            roles.assign([column], "not used: it equals the row total")
+        else:
+            candidates.append(column)
+    for column in (column for column in candidates if column.named(names.COUNT)):
+        if roles.id or (caught is not None and not _each_kind_once(roles, column, caught)):
+            raise _unclear(roles, [column], "may be a frequency or a count of captures")
+        return [column]
+    doubtful = [c for c in candidates if c.name is None or _like_a_tally(roles, c, caught)]
+    if doubtful:
+        raise _unclear(roles, doubtful, "may be a frequency or a covariate")
+    return []
+
+
+def _mostly_whole(column: Column) -> bool:
+    """Tallies often hide a small count as '<5', or the unknown one as 'x'."""
+    sample = [level.translate(str.maketrans("", "", " ,")) for level in column.levels[:200]]
+    return column.is_whole or (
+        not column.is_numeric and 2 * sum(map(str.isdecimal, sample)) > len(sample)
+    )
+
+
+def _is_row_total(column: Column, caught: Array) -> bool:
+    values = column.each(lambda cell: cells.number(cell) or 0, float)
+    return bool((values == caught.sum(axis=1)).all())
+
+
+def _each_kind_once(roles: Roles, column: Column, caught: Array) -> bool:
+    """Whether no two rows have the same history and the same strata."""
+    others = (*roles.free(), *roles.by, *roles.covariates)
+    strata = [c.codes for c in others if c is not column and 2 * len(c.levels) <= len(caught)]
+    return len(distinct_rows([*caught.T, *strata], len(caught))[0]) == len(caught)
+
+
+def _like_a_tally(roles: Roles, column: Column, caught: Array | None) -> bool:
+    if caught is None or column.is_binary or not _each_kind_once(roles, column, caught):
+        return False
+    # Animals listed one by one would hardly show most histories, and each just once.
+    share = len(distinct_rows(caught.T, len(caught))[0]) / (2 ** min(caught.shape[1], 60) - 1)
+    if column.named(names.COVARIATE):
+        return share > 0.8 and not roles.id
+    return share > 0.8 or not roles.id
+
+
+def _unclear(roles: Roles, columns: list[Column], doubt: str) -> InputError:
+    column = columns[0] if columns[0].name is None else columns[-1]
+    row = int(column.each(lambda cell: cells.outcome(cell) is None).argmax())
+    value = column.flag_value
+    return AmbiguityError(
+        f"{roles.table.at(row)}: {column.label} holds {quoted(column.cell(row))}, so it is not an "
+        f"occasion, and it {doubt}. Give --frequency {value}, --covariates {value} or "
+        "--frequency none; if it is an occasion, correct it to 0 or 1.",
+        "frequency",
+        "Which column, if any, says how many animals a row stands for",
+        (*(column.flag_value for column in columns), NONE),
+    )
