@@ -11,7 +11,7 @@ import re
 
 import numpy as np
 import pytest
-from support import near
+from support import histories, near
 
 import care
 
@@ -85,6 +85,29 @@ def check_rules(result):
         if not fit.status.usable:
             assert fit.abundance.value is None and fit.model not in ranked
             assert fit.notes or result.notes
+
+
+def test_gamma_converges_when_every_animal_misses_one_occasion():
+    result = care.loglinear(histories(h111011=1, h110111=1), model="Mh-Gamma,Mth-Gamma")
+    check_rules(result)
+
+
+def test_the_bootstrap_when_n_rounds_to_the_number_caught():
+    columns = {"ch": ["11111", "11101", "10111", "01111"], "sex": ["f", "m", "f", "m"]}
+    result = care.continuous(columns, categorical="sex", replications=40)
+    assert round(result["Mth"].abundance.value) == 4
+    check_rules(result)
+
+
+def test_a_robust_design_with_no_model_in_any_period():
+    caught = histories(h1010=3, h1100=2, h0111=2, h0001=4)
+    check_rules(care.robust(caught, periods=[2, 2], model="none"))
+
+
+def test_a_huge_finite_estimate_is_disowned():
+    result = care.loglinear(histories(h10=60, h01=60, h11=1), model="Mt")
+    assert result["Mt"].abundance.value == near(61 * 61)  # Petersen's estimate.
+    assert any("say very little" in note for note in result.notes)
 
 
 def assert_same_size(one, other):

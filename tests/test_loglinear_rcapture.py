@@ -180,7 +180,8 @@ def test_mtb():
 
 def test_mtb_has_no_estimate_where_rcapture_has_none():
     assert reference("example1-loglinear")["Mtb"] is None
-    assert care.loglinear(dataset("example1.dat"), model="Mtb").fits[0].abundance.value is None
+    fit = care.loglinear(dataset("example1.dat"), model="Mtb").fits[0]
+    assert fit.abundance.value is None and "changes over time" in fit.notes[0]
 
 
 def test_catbird_counts():

@@ -18,19 +18,21 @@ def pipe(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["care4-example1", "care4-example2", "care3-times", "care3-example2"]
+    ("name", "section"),
+    [
+        ("care4-example1", "Provoke"),
+        ("care4-example2", "5.2 Example and Running Procedures In"),
+        ("care3-times", "Provoke"),
+        ("care3-example2", "Example 2: (D"),
+    ],
 )
-def test_the_questions_are_the_guides_in_its_order(pipe, name):
+def test_the_questions_are_the_guides_in_its_order(pipe, name, section):
     guide = flat(shared(f"papers/{name[:5]}-user-guide.txt").read_text(encoding="utf-8"))
     answers = (ROOT / "sample_outputs" / f"{name}.answers").read_text()
     lines = pipe(answers, name[:5]).stderr.splitlines()
     questions = [line for line in lines if not line.startswith(("?", "Saved"))]
     assert len(questions) == len(answers.split())
-    place = guide.index(
-        {
-            "example2": "Example 2: (D" if "3" in name else "5.2 Example and Running Procedures In"
-        }.get(name[6:], "Provoke")
-    )
+    place = guide.index(section)
     for question in questions:
         place = guide.index(question, place)
 

@@ -1,6 +1,7 @@
 """Typing at the real programs, in a pseudo-terminal of 80 columns."""
 
 import os
+import re
 import shlex
 import shutil
 
@@ -45,7 +46,7 @@ def terminal(tmp_path):
 
 def answer(child, *pairs):
     for question, keys in pairs:
-        child.expect_exact(question)
+        child.expect(r"\s+".join(map(re.escape, question.split())))
         child.expect_exact(READY)
         child.send(keys + "\r")
 
@@ -108,6 +109,12 @@ def test_a_newcomer_picks_an_example(terminal):
     child = terminal("care4")
     answer(child, ("No data file yet?", "example"), ("choose an example", "2"))
     assert finish(child) == 0 and "MM*tbh" in child.before
+
+
+def test_a_long_question_breaks_between_words(terminal):
+    child = terminal("care4")
+    child.expect_exact(READY)
+    assert "1. Analysis without covariates. 2.\r\nAnalysis with covariates." in child.before
 
 
 @pytest.mark.parametrize("key", ["c", "d"])

@@ -40,8 +40,9 @@ def _prompted(
     arguments: Sequence[str] | None,
 ) -> None:
     description = (
-        f"Asks the questions of the CARE-{program[-1]} guide. Type the answers, or pipe them, "
-        "one a line.\nFor flags and the other analyses, see care --help."
+        f"Asks the questions of the CARE-{program[-1]} guide.\n"
+        "Type the answers, or pipe them, one a line.\n"
+        "For flags and the other analyses, see care --help."
     )
     parser = Parser(example, prog=program, description=description)
     parser.add_argument("--version", action="version", version=f"CARE {__version__}")

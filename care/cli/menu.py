@@ -62,4 +62,4 @@ def _converse(dialogue: Dialogue, ask: Questions | None) -> None:
         request, command = demo_request(name), f"care demo {name}"
     run(request, dialogue, also_show=True)
     if dialogue.interactive:
-        say(f"To repeat this analysis without questions:\n  {command}")
+        say(f"To repeat this analysis without questions:\n  {command}", wrap=False)

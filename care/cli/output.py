@@ -6,6 +6,7 @@ import contextlib
 import os
 import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
@@ -13,10 +14,15 @@ from care.errors import InputError
 from care.words import printable
 
 
-def say(text: str = "") -> None:
-    """Everything but the report goes to standard error."""
+def say(text: str = "", wrap: bool = True) -> None:
+    """Everything but the report goes to standard error. Only a terminal gets it wrapped."""
+    text = printable(text)
+    with contextlib.suppress(OSError, ValueError):
+        if wrap and (width := os.get_terminal_size(sys.stderr.fileno()).columns - 1) > 20:
+            wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+            text = "\n".join(map(wrapper.fill, text.split("\n")))
     with contextlib.suppress(OSError):
-        print(printable(text), file=sys.stderr, flush=True)
+        print(text, file=sys.stderr, flush=True)
 
 
 def show(report: str) -> None:

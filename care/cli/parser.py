@@ -78,7 +78,7 @@ def build_parser() -> Parser:
             "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)", flags.READING
         )
 
-    example = "markov --size 200 --capture 0.15 --occasions 4,6,8 --replicates 1000"
+    example = "markov --capture 0.15 --occasions 4,6,8 --replicates 1000"
     sub = command(
         "simulate",
         "simulate a data file, or study estimators and effort",

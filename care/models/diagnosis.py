@@ -16,6 +16,10 @@ NO_DECLINE = (
     "new captures do not fall off over time, and this model estimates N from that fall alone. "
     "Use a model without an enduring response, or trap for longer"
 )
+TIME_OR_RESPONSE = (
+    "these data cannot tell an enduring response from changes over time, so the likelihood keeps "
+    "rising as N grows. Use a model with only one of the two"
+)
 TOO_FEW_RECAPTURES = (
     "there are too few recaptures for this model, so the likelihood keeps rising as N grows. "
     "Use a simpler model, or trap for longer"

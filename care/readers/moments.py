@@ -118,8 +118,14 @@ def _days(
 
 def _clocks(column: Column) -> Array | None:
     """Shares of a day, from 08:30 or, in a column named for the time, 0830."""
-    compact = r"^(\d\d?)(\d\d)$" if column.named(names.TIME) else r"(?!)()()"
-    shares = column.each(lambda cell: dates.clock_fraction(re.sub(compact, r"\1:\2", cell)), float)
+    may_lack_colon = column.named(names.TIME)
+
+    def share(cell: str) -> float | None:
+        if may_lack_colon:
+            cell = re.sub(r"^(\d\d?)(\d\d)$", r"\1:\2", cell)
+        return dates.clock_fraction(cell)
+
+    shares = column.each(share, float)
     return None if np.isnan(shares).any() else shares
 
 

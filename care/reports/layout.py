@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 WIDTH = 78
+_SCREEN = 80  # A table closes up its columns if that keeps a terminal from folding it.
 ABSENT = "--"
 
 
@@ -82,13 +83,16 @@ def table(
     grid = [list(headers), *([str(cell) for cell in row] for row in rows)]
     widths = [max(_width(row[j]) for row in grid if j < len(row)) for j in range(len(headers))]
     flush_left = {j % len(headers) for j in left}
+    gaps = len(widths) - 1
+    tight = sum(widths) + gaps + 2 * bar
+    gap = " " if tight <= _SCREEN < sum(widths) + 2 * gaps + bar else "  "
 
     def line(row: list[str]) -> str:
         pads = [" " * (width - _width(cell)) for cell, width in zip(row, widths)]
         cells = [
             c + pad if j in flush_left else pad + c for j, (c, pad) in enumerate(zip(row, pads))
         ]
-        return (cells[0] + (" | " if bar else "  ") + "  ".join(cells[1:])).rstrip()
+        return (cells[0] + (" | " if bar else gap) + gap.join(cells[1:])).rstrip()
 
     head, *body = map(line, grid)
     if not rules:

@@ -103,6 +103,8 @@ def logistic_setting(
         by_occasion if by_occasion.terms else None,
         time_effects,
         memory,
+        # This is Huggins's model, whose standard errors users know from VGAM.
+        expected_information=memory == "enduring",
     )
     return setting, notes
 

@@ -35,6 +35,8 @@ class Setting:
     occasional: Design | None = None
     time_effects: bool = False
     memory: str = "ephemeral"
+    expected_information: bool = False
+    """For standard errors under the enduring response, in place of the observed information."""
 
 
 def model_name(effects: str) -> str:
@@ -174,12 +176,9 @@ def fit_logistic(effects: str, data: Histories, setting: Setting, level: float) 
         status = estimates.abundance_status(maximum, data.animals, unseen, gradient / unseen)
     if not status.usable:
         cause = unbounded_cause(data.covariates, data.caught.sum(axis=1))
-        if (
-            cause == diagnosis.TOO_FEW_RECAPTURES
-            and "b" in effects
-            and setting.memory != "ephemeral"
-        ):
-            cause = diagnosis.NO_DECLINE
+        enduring = "b" in effects and setting.memory != "ephemeral"
+        if enduring and cause == diagnosis.TOO_FEW_RECAPTURES:
+            cause = diagnosis.TIME_OR_RESPONSE if "t" in effects else diagnosis.NO_DECLINE
         return MarkovFit(
             model=model_name(effects),
             status=status,
@@ -187,8 +186,7 @@ def fit_logistic(effects: str, data: Histories, setting: Setting, level: float) 
             notes=diagnosis.explain(status, data, cause),
         )
 
-    if setting.memory == "enduring" and "b" in effects and not maximum.flat.size:
-        # This is Huggins's model, whose standard errors are known from VGAM, which uses these.
+    if setting.expected_information and "b" in effects and not maximum.flat.size:
         maximum = maximum.with_information(likelihood.expected_information(maximum.point))
     if status is Status.BOUNDARY:
         unseen = variance = 0.0
