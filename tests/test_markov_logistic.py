@@ -163,3 +163,11 @@ def test_time_effects_displace_occasional_covariates_and_say_so():
 
 def test_repeated_models_share_one_aic_weight():
     assert {r.model for r in care.markov(**MICE).ranking} == {"MM*0", "MM*b", "MM*h", "MM*bh"}
+
+
+def test_a_response_is_named_only_if_its_interval_excludes_zero():
+    result = care.markov(**MICE, memory="both")
+    best = result[result.ranking[0].model]
+    assert best["v"].upper < 0 and best["e"].lower < 0 < best["e"].upper
+    assert "trap-shy in an ephemeral way" in result.interpretation
+    assert "no clear enduring response" in result.interpretation

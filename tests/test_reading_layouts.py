@@ -189,6 +189,20 @@ def test_every_decision_is_in_the_report(write):
         assert fact in report
 
 
+@pytest.mark.parametrize(
+    ("header", "options", "warned"),
+    [
+        ("clinic,lab,gp,hiv,w\n", {}, True),
+        ("", {"continuous": 5}, True),
+        ("c1,c2,c3,c4,w\n", {}, False),
+        ("clinic,lab,gp,hiv,w\n", {"history": "1-3"}, False),
+    ],
+)
+def test_a_guess_that_every_binary_column_is_an_occasion_is_stated(write, header, options, warned):
+    data = care.read(write(header + "1,0,1,0,2.5\n0,1,1,1,3.5\n1,1,0,0,2.25\n"), **options)
+    assert any("every column of 0 and 1" in note for note in data.source.notes) == warned
+
+
 def test_a_log_gives_covariates_times_and_a_note_on_repeats(write):
     data = care.read(write(LOG), covariates="sex")
     assert data.covariates[0].levels == ("f", "m") and "1 repeat capture" in " ".join(

@@ -35,7 +35,7 @@ DEMOS = {
     ),
     "care3-example2": Demo(
         "Stand-in mice, with covariates (CARE-3, Example 2)",
-        "continuous data/coul.dat --continuous 1,2 --replications 200",
+        "continuous data/coul.dat --history 3-12 --continuous 1,2 --replications 200",
     ),
     "care3-example4": Demo(
         "Stand-in mice, without covariates (CARE-3, Example 4)",

@@ -101,11 +101,12 @@ def _find_occasions(roles: Roles) -> list[Column]:
             and (column.is_whole or column.is_empty or not table.has_header)
         )
     ]
-    if table.has_header:
+    if table.has_header and naming.series(found):
         _check_names_agree(table, found)
-    elif not roles.covariates:
+    else:
+        cause = "no numbered columns" if table.has_header else "no header"
         roles.notes.append(
-            "With no header, every column of 0 and 1 is taken for an occasion. If one is a "
+            f"With {cause}, every column of 0 and 1 is taken for an occasion. If one is a "
             "covariate, name it with --covariates or --ignore."
         )
     return found

@@ -64,8 +64,7 @@ def _logistic_response(effect: Estimate) -> str:
     kind = "ephemeral" if effect.name == "v" else "enduring"
     if effect.value is None or effect.lower is None or effect.upper is None:
         return f"The size of its {kind} response ({effect.name}) cannot be estimated."
-    doubt = ", though its interval includes no response" if effect.lower < 0 < effect.upper else ""
-    return (
-        f"Animals look {_attitude(effect.value)} in an {kind} way ({effect.name} = "
-        f"{effect.value:.2f} on the logit scale){doubt}."
-    )
+    size = f"{effect.name} = {effect.value:.2f} on the logit scale"
+    if effect.lower < 0 < effect.upper:
+        return f"There is no clear {kind} response ({size}, with an interval that includes 0)."
+    return f"Animals look {_attitude(effect.value)} in an {kind} way ({size})."
