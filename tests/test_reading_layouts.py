@@ -232,6 +232,13 @@ def test_groups_of_animals_share_occasions_and_sessions_do_not(write):
     ]
 
 
+def test_a_log_of_sessions_says_how_many_occasions_each_has(write):
+    log = "id,session,occasion\na,2,1\nb,1,1\na,2,2\nb,2,5\na,1,3\nb,10,1\n"
+    data = care.read(write(log), when="session,occasion")
+    assert patterns(data) == {"011100": 1, "100011": 1}
+    assert any("--periods 2,3,1." in note for note in data.source.notes)
+
+
 def test_inp_groups_and_covariates_have_names(write):
     data = care.read(
         write("101 1 0 20.5;\n011 0 -2 18;\n"), categorical="group", continuous="covariate1"

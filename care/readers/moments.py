@@ -96,7 +96,12 @@ def read_moments(
     ranks = [_ranks(table, column, options, notes) for column in columns]
     examples, places = distinct_rows(ranks, len(table))
     labels = tuple("/".join(column.cell(row) for column in columns) for row in examples)
-    notes.append(f"Occasions, in order: {listed(labels, 30)}. Reorder them with --pick.")
+    notes.append(
+        f"Occasions with a capture, in order: {listed(labels, 30)}. Reorder them with --pick."
+    )
+    if rest:
+        sizes = ",".join(map(str, np.unique(ranks[0][examples], return_counts=True)[1]))
+        notes.append(f"To make each value of {first.label} a period, give --periods {sizes}.")
     return Moments(table, first, places + 1.0, "label", labels)
 
 

@@ -153,7 +153,7 @@ def fit_mtb(data: CaptureTimes, tally: Tally, level: float) -> ContinuousFit:
     if status.usable and maximum.flat.size:
         status = Status.NOT_IDENTIFIABLE
     if not status.usable:
-        return failure("Mtb", status, data)
+        return failure("Mtb", status, data, diagnosis.TIME_OR_RESPONSE)
     unmarked = size - caught + left
     slopes = np.array([1 / unmarked, -np.ones(len(marked))])
     (a, b), (_, d) = slopes * (again * unmarked / (unmarked + phi * marked)) @ slopes.T
