@@ -110,6 +110,25 @@ def test_a_huge_finite_estimate_is_disowned():
     assert any("say very little" in note for note in result.notes)
 
 
+def test_a_symmetric_covariate_does_not_leave_a_fit_on_its_saddle():
+    columns = {"ch": ["0010", "1000", "1000"], "weight": [20.0, 21.0, 19.0]}
+    check_rules(care.markov(columns, continuous="weight", memory="both", time_effects=True))
+    check_rules(care.continuous(columns, continuous="weight", replications=0))
+
+
+def test_a_curved_ridge_is_not_identifiable():
+    result = care.loglinear(histories(h010=9053, h011=3010, h111=1000), model="Mtb")
+    assert result["Mtb"].status is care.Status.NOT_IDENTIFIABLE
+
+
+def test_the_search_and_the_report_agree_on_a_nearly_flat_model():
+    counts = [2001, 2003, 1007, 1012, 2, 0, 15, 1010, 2000, 1, 7, 8, 0, 2, 1010]
+    data = {"ch": [f"{history:04b}" for history in range(1, 16)], "freq": counts}
+    name = "[123,134,234]"
+    searched = {fit.model: fit for fit in care.loglinear(data, search=True).search.fits}
+    assert searched[name].status is care.loglinear(data, model=name)[name].status
+
+
 def assert_same_size(one, other):
     """Two routes to one estimator must agree on whether there is an estimate, and on what it is."""
     assert (one.abundance.value is None) == (other.abundance.value is None), (one, other)

@@ -21,6 +21,7 @@ Objective = Callable[[Array], Evaluation]
 
 _ITERATIONS = 400
 _HALVINGS = 80
+_SADDLES = 5
 _LONGEST_STEP = 5.0  # It grows while steps that long keep succeeding.
 _GAIN_AT_MAXIMUM = 1e-13
 _GAIN_WHEN_STALLED = 1e-7
@@ -90,25 +91,52 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
         if not _finite(here):
             nothing = np.zeros((len(point), len(point)))
             return Maximum(objective, bounded, point, -np.inf, False, nothing, np.eye(len(point)))
-        gain, longest = np.inf, _LONGEST_STEP
-        for _ in range(_ITERATIONS):
-            step = _feasible_step(here, bounded & (point == 0), longest)
-            previous, gain = gain, float(here[1] @ step)
-            if gain < _GAIN_AT_MAXIMUM:
+        for _ in range(_SADDLES):
+            point, here, gain = _climb(objective, point, here, bounded)
+            # A bound that the score does not press against is no evidence, so it is not held.
+            held = bounded & (point == 0) & (here[1] < -1e-6)
+            covariance, flat, upward = _curvature(here[2], ~held)
+            higher = _leave_saddle(objective, point, here[0], upward, bounded)
+            if higher is None:
                 break
-            # On the way to infinity each step gains 1/e of the last, so take several at once.
-            stretch = 6.0 if gain < 1e-2 and 0.33 < gain / previous < 0.41 else 1.0
-            moved = _line_search(objective, point, here[0], stretch * step, bounded)
-            if moved is None:
-                break
-            distance = math.dist(moved[0].tolist(), point.tolist())
-            point, here = moved
-            longest = max(_LONGEST_STEP, 2 * distance / stretch)
-        # A bound that the score does not press against is no evidence, so it is not held.
-        held = bounded & (point == 0) & (here[1] < -1e-6)
-        covariance, flat, concave = _curvature(here[2], ~held)
-    converged = concave and gain < _GAIN_WHEN_STALLED
+            point, here = higher
+    converged = higher is None and gain < _GAIN_WHEN_STALLED
     return Maximum(objective, bounded, point, float(here[0]), converged, covariance, flat)
+
+
+def _climb(
+    objective: Objective, point: Array, here: Evaluation, bounded: Array
+) -> tuple[Array, Evaluation, float]:
+    """Where the steps end, and what one more would gain."""
+    gain, longest = np.inf, _LONGEST_STEP
+    for _ in range(_ITERATIONS):
+        step = _feasible_step(here, bounded & (point == 0), longest)
+        previous, gain = gain, float(here[1] @ step)
+        if gain < _GAIN_AT_MAXIMUM:
+            break
+        # On the way to infinity each step gains 1/e of the last, so take several at once.
+        stretch = 6.0 if gain < 1e-2 and 0.33 < gain / previous < 0.41 else 1.0
+        moved = _line_search(objective, point, here[0], stretch * step, bounded)
+        if moved is None:
+            break
+        distance = math.dist(moved[0].tolist(), point.tolist())
+        point, here = moved
+        longest = max(_LONGEST_STEP, 2 * distance / stretch)
+    return point, here, gain
+
+
+def _leave_saddle(
+    objective: Objective, point: Array, value: float, upward: Array, bounded: Array
+) -> tuple[Array, Evaluation] | None:
+    """Symmetric data give a zero score at a saddle. With no higher point, it is only a ridge."""
+    for direction in upward.T:
+        for length in (sign / 2**k for k in range(12) for sign in (1, -1)):
+            trial = point + length * direction
+            trial[bounded & (trial < 0)] = 0
+            there = objective(trial)
+            if there[0] > value + _GAIN_WHEN_STALLED and _finite(there):
+                return trial, there
+    return None
 
 
 def _finite(evaluation: Evaluation) -> bool:
@@ -181,14 +209,16 @@ def _line_search(
     return None
 
 
-def _curvature(information: Array, free: Array) -> tuple[Array, Array, bool]:
-    """A generalised inverse, the flat directions, and whether no direction curves upward."""
+def _curvature(information: Array, free: Array) -> tuple[Array, Array, Array]:
+    """A generalised inverse, the directions that do not curve downward, and those that curve up."""
     if free.all() and (inverse := _plain_inverse(information)) is not None:
-        return inverse, np.zeros((len(free), 0)), True
+        none = np.zeros((len(free), 0))
+        return inverse, none, none
     values, vectors, lengths = _spectrum(information[free][:, free])
-    flat = np.abs(values) < np.maximum(10 * _ROUNDING_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
+    slight = np.maximum(10 * _ROUNDING_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
+    flat = values < slight
     directions = np.zeros((len(free), len(values)))
     directions[free] = vectors
     curved = directions[:, ~flat]
     basis = np.linalg.qr(directions[:, flat])[0] if flat.any() else directions[:, :0]
-    return curved / values[~flat] @ curved.T, basis, bool((values[~flat] > 0).all())
+    return curved / values[~flat] @ curved.T, basis, (directions / lengths)[:, values < -slight]

@@ -157,16 +157,19 @@ class Searcher:
         determined = fits.intercept_variances < _UNDETERMINED
 
         # If one unseen animal fits as well as whatever the fit drifted to, N is not identifiable.
-        indifferent = np.zeros(len(models), dtype=bool)
+        cost = np.full(len(models), np.inf)
         if not determined.all():
             with_one = poisson_regressions(designs[~determined], np.r_[counts, 1])
-            indifferent[~determined] = with_one.values + 1 > fits.values[~determined] - 1e-5
+            cost[~determined] = fits.values[~determined] - with_one.values - 1
+        indifferent = cost < 1e-6
+        # Close calls go to the general engine, so that the search and the report agree.
+        doubtful = ~indifferent & (cost < 1e-3 + 1e-9 * np.abs(fits.values))
         ranks = np.full(len(models), designs.shape[2])
         if self.heterogeneity:
             ranks = np.linalg.matrix_rank(designs[:, :-1])
         for i, model in enumerate(models):
             size = float(unseen[i]) if determined[i] else 0.0
-            if not fits.converged[i] or 0 < size < estimates.NEGLIGIBLE:
+            if doubtful[i] or not fits.converged[i] or 0 < size < estimates.NEGLIGIBLE:
                 yield self._fit_alone(model)
             elif indifferent[i] or (not determined[i] and unseen[i] > 1):
                 status = Status.NOT_IDENTIFIABLE if indifferent[i] else Status.NO_FINITE_ESTIMATE
