@@ -116,9 +116,12 @@ def test_a_symmetric_covariate_does_not_leave_a_fit_on_its_saddle():
     check_rules(care.continuous(columns, continuous="weight", replications=0))
 
 
-def test_a_curved_ridge_is_not_identifiable():
-    result = care.loglinear(histories(h010=9053, h011=3010, h111=1000), model="Mtb")
-    assert result["Mtb"].status is care.Status.NOT_IDENTIFIABLE
+@pytest.mark.parametrize("scale", [10, 10**4, 10**5, 10**6])
+def test_a_curved_ridge_is_not_identifiable(scale):
+    """With nobody new on the last occasion, Mtb's free first captures fit any N exactly."""
+    for counts in [[9053, 3010, 1000], *np.random.default_rng(0).integers(1, scale, (10, 3))]:
+        result = care.loglinear({"ch": ["010", "011", "111"], "freq": counts}, model="Mtb")
+        assert result["Mtb"].status is care.Status.NOT_IDENTIFIABLE, counts
 
 
 def test_the_search_and_the_report_agree_on_a_nearly_flat_model():

@@ -27,6 +27,7 @@ _GAIN_AT_MAXIMUM = 1e-13
 _GAIN_WHEN_STALLED = 1e-7
 _ROUNDING_EIGENVALUE = 1e-12
 _FLAT_CURVATURE = 1e-5  # A standard error above 300, on a log scale.
+_VAGUE_VARIANCE = 25.0
 _DRIFT = 1e-4
 
 
@@ -96,6 +97,9 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
             # A bound that the score does not press against is no evidence, so it is not held.
             held = bounded & (point == 0) & (here[1] < -1e-6)
             covariance, flat, upward = _curvature(here[2], ~held)
+            if upward.size or (covariance.diagonal() > _VAGUE_VARIANCE).any():
+                point, here = _settle(objective, point, here, bounded)
+                covariance, flat, upward = _curvature(here[2], ~held)
             higher = _leave_saddle(objective, point, here[0], upward, bounded)
             if higher is None:
                 break
@@ -123,6 +127,16 @@ def _climb(
         point, here = moved
         longest = max(_LONGEST_STEP, 2 * distance / stretch)
     return point, here, gain
+
+
+def _settle(
+    objective: Objective, point: Array, here: Evaluation, bounded: Array
+) -> tuple[Array, Evaluation]:
+    """A bent ridge is flat only on its crest, which long steps keep missing. Take short ones."""
+    for longest in (1e-4, 1e-5, 1e-6):
+        step = _feasible_step(here, bounded & (point == 0), longest)
+        point, here = _line_search(objective, point, here[0], step, bounded) or (point, here)
+    return point, here
 
 
 def _leave_saddle(
