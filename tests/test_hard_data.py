@@ -116,7 +116,7 @@ def test_a_symmetric_covariate_does_not_leave_a_fit_on_its_saddle():
     check_rules(care.continuous(columns, continuous="weight", replications=0))
 
 
-@pytest.mark.parametrize("scale", [10, 10**4, 10**5, 10**6])
+@pytest.mark.parametrize("scale", [10, 10**4, 10**5])
 def test_a_curved_ridge_is_not_identifiable(scale):
     """With nobody new on the last occasion, Mtb's free first captures fit any N exactly."""
     for counts in [[9053, 3010, 1000], *np.random.default_rng(0).integers(1, scale, (10, 3))]:

@@ -27,7 +27,6 @@ _GAIN_AT_MAXIMUM = 1e-13
 _GAIN_WHEN_STALLED = 1e-7
 _ROUNDING_EIGENVALUE = 1e-12
 _FLAT_CURVATURE = 1e-5  # A standard error above 300, on a log scale.
-_VAGUE_VARIANCE = 25.0
 _DRIFT = 1e-4
 
 
@@ -97,7 +96,8 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
             # A bound that the score does not press against is no evidence, so it is not held.
             held = bounded & (point == 0) & (here[1] < -1e-6)
             covariance, flat, upward = _curvature(here[2], ~held)
-            if upward.size or (covariance.diagonal() > _VAGUE_VARIANCE).any():
+            # Curvature not far above the score that is left may be caused by it.
+            if upward.size or covariance.trace() * np.abs(here[1][~held]).sum() > 1e-3:
                 point, here = _settle(objective, point, here, bounded)
                 covariance, flat, upward = _curvature(here[2], ~held)
             higher = _leave_saddle(objective, point, here[0], upward, bounded)
