@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from harness import ROOT, SCRATCH
 
-from care.models.loglinear.specification import DEFAULT_MODELS
+from care.models.closed.loglinear.specification import DEFAULT_MODELS
 
 sys.path.append(str(ROOT / "tests"))
 from full_table import closed_design, every_history, frequencies

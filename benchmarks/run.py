@@ -16,8 +16,8 @@ import rivals
 from harness import CARE, IMPORTS, Row, peak_megabytes, process_seconds, ratio, seconds
 
 import care
-from care.models.markov.analysis import logistic_setting
-from care.models.markov.logistic import fit_logistic
+from care.models.closed.logistic.likelihood import fit_logistic
+from care.models.closed.markov.analysis import logistic_setting
 
 
 def startup() -> Iterator[Row]:

@@ -22,10 +22,11 @@ from care.readers.read import read_table
 from care.words import listed
 
 if TYPE_CHECKING:
+    from care.models.closed.loglinear.results import LoglinearResult
+    from care.models.closed.markov.results import MarkovResult
     from care.models.continuous.results import ContinuousResult
-    from care.models.loglinear.results import LoglinearResult, OpenResult
-    from care.models.loglinear.structure import LeftOut
-    from care.models.markov.results import MarkovResult
+    from care.models.open.results import OpenResult
+    from care.models.poisson.structure import LeftOut
 
 SHARED_OPTIONS = ("reference", "encoding", "decimal")
 """Reading options that also apply to a file of occasional covariates."""
@@ -64,7 +65,7 @@ def markov(
     Any covariate, `time_effects`, another `memory` or `logistic` selects the eight logistic
     models. `occasion_file` is a path or a table with a row of covariates for each occasion.
     """
-    from care.models.markov.analysis import analyse
+    from care.models.closed.markov.analysis import analyse
 
     histories = _histories(data, reading, "markov")
     occasional: tuple[Covariate, ...] = ()
@@ -141,7 +142,7 @@ def loglinear(
     a function of the number of captures, for models that name none. `design` is a matrix with a
     row for each history from 11...1 down to 00...1, or a function from those histories to one.
     """
-    from care.models.loglinear.closed_analysis import Extras, analyse
+    from care.models.closed.loglinear.analysis import Extras, analyse
 
     captures = _captures(data, reading)
     if isinstance(captures, CaptureTimes):
@@ -175,7 +176,7 @@ def open_population(
     **reading: Any,
 ) -> OpenResult:
     """The Jolly-Seber and Cormack-Jolly-Seber models. `periods` pools runs of occasions."""
-    from care.models.loglinear.open_analysis import analyse_open
+    from care.models.open.analysis import analyse_open
 
     return analyse_open(
         _without_covariates(_histories(data, reading, "open")),
@@ -201,7 +202,7 @@ def robust(
     **reading: Any,
 ) -> OpenResult:
     """The robust design. `periods` has each one's occasions; `model` is one, or one each."""
-    from care.models.loglinear.open_analysis import analyse_robust
+    from care.models.open.analysis import analyse_robust
 
     return analyse_robust(
         _without_covariates(_histories(data, reading, "robust")),
@@ -215,7 +216,7 @@ def robust(
 
 
 def _left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> LeftOut:
-    from care.models.loglinear.structure import LeftOut
+    from care.models.poisson.structure import LeftOut
 
     patterns = patterns.replace(",", " ").split() if isinstance(patterns, str) else patterns
     captures = captures if isinstance(captures, Iterable) else [captures]

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+
+Wording = Mapping[str, str | Callable[..., str]]
+"""For each code of a note: a template of its values, or a function of them."""
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -27,7 +30,7 @@ def listed(items: Iterable[object], most: int = 8, joiner: str = "and") -> str:
 def numbered(noun: str, items: Iterable[object]) -> str:
     """'line 4', or 'lines 4 and 9'."""
     items = list(items)
-    return f"{noun}{'s' * (len(items) > 1)} {listed(items)}"
+    return f"{noun}s {listed(items)}" if len(items) > 1 else f"{noun} {listed(items)}"
 
 
 def quoted(text: str) -> str:

@@ -7,18 +7,22 @@ from support import ROOT
 
 import care
 
-ANYONE = {"arrays", "errors", "examples", "version", "words"}
-MAY_IMPORT = {
-    "captures": set(),
-    "numerics": set(),
-    "verification": set(),
-    "readers": {"captures"},
-    "models": {"captures", "numerics"},
-    "simulation": {"captures", "numerics", "models"},
-    "reports": {"captures", "models", "simulation"},
-    "api": {"captures", "numerics", "readers", "models"},
-    "cli": {"api", "captures", "readers", "models", "simulation", "reports", "verification"},
-} | {name: set() for name in ANYONE}
+ANYONE = {"arrays", "errors", "examples", "notes", "version", "words"}
+MAY_IMPORT = (
+    {
+        "captures": set(),
+        "numerics": set(),
+        "verification": set(),
+        "readers": {"captures"},
+        "models": {"captures", "numerics"},
+        "simulation": {"captures", "numerics", "models"},
+        "reports": {"captures", "models", "simulation"},
+        "api": {"captures", "numerics", "readers", "models"},
+        "cli": {"api", "captures", "readers", "models", "simulation", "reports", "verification"},
+    }
+    | {name: set() for name in ANYONE}
+    | {"notes": {"reports"}}
+)
 
 
 def imported_parts(path):

@@ -27,7 +27,7 @@ def _ask_file(dialogue: Dialogue, analysis: str) -> tuple[Request, Any]:
 
 def _periods(answer: str, occasions: int, least: int) -> list[int]:
     from care.captures.data import period_starts
-    from care.models.loglinear.open_analysis import check_periods
+    from care.models.open.analysis import check_periods
 
     sizes = [1] * occasions if answer == "1" else whole_numbers(answer)
     period_starts(tuple(sizes), occasions)
@@ -39,7 +39,7 @@ def loglinear(dialogue: Dialogue) -> Request:
     request, data = _ask_file(dialogue, "loglinear")
 
     def models(answer: str) -> str:
-        from care.models.loglinear.specification import parse_model, split_models
+        from care.models.closed.loglinear.specification import parse_model, split_models
 
         for name in split_models(answer):
             parse_model(name, getattr(data, "occasion_names", ()) or [""] * (data.occasions or 0))
@@ -75,7 +75,7 @@ def robust(dialogue: Dialogue) -> Request:
     sizes = dialogue.ask(f"{_PERIODS}:", lambda answer: _periods(answer, data.occasions, 2))
 
     def models(answer: str) -> str:
-        from care.models.loglinear.open_analysis import robust_periods
+        from care.models.open.analysis import robust_periods
 
         robust_periods(tuple(sizes), answer, data.occasions)
         return answer

@@ -12,11 +12,12 @@ from care.captures.data import Covariate
 from care.errors import InputError
 from care.models import diagnosis, estimates
 from care.models.results import Estimate
+from care.notes import Note
 from care.numerics.linear import independent_columns
 from care.numerics.newton import Maximum
-from care.words import listed
 
 MOST_LEVELS = 200
+"""A column with more levels than this is a measurement or an id that was taken for a category."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Term:
 class Design:
     terms: tuple[Term, ...]
     matrix: Array
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def covariate_design(covariates: Sequence[Covariate], weights: Array, prefix: str) -> Design:
@@ -42,31 +43,26 @@ def covariate_design(covariates: Sequence[Covariate], weights: Array, prefix: st
     for number, covariate in enumerate(covariates, 1):
         name, values, levels = covariate.name, covariate.values, covariate.levels
         if np.ptp(values) == 0:
-            notes.append(
-                f"The covariate {name} has one value throughout, so its effect cannot be "
-                "estimated. It is left out."
-            )
+            notes.append(Note("constant_covariate", name=name))
         elif len(levels) > MOST_LEVELS:
             raise InputError(
-                f"The covariate {name} has {len(levels)} levels, and the limit is {MOST_LEVELS}. "
-                "If it is a measurement, declare it continuous."
+                Note("too_many_levels", name=name, levels=len(levels), limit=MOST_LEVELS)
             )
         elif levels:
             for index, level in enumerate(levels[:-1]):
-                meaning = f"{name} = {level}, against {levels[-1]}"
+                meaning = Note("means_level", name=name, level=level, reference=levels[-1])
                 terms.append(Term(f"{prefix}{number}({index + 1})", meaning))
                 columns.append((values == index).astype(float))
         else:
             centre, span = float(np.average(values, weights=weights)), float(np.ptp(values))
             spread = np.average(((values - centre) / span) ** 2, weights=weights)
             scale = span * float(np.sqrt(spread))
-            terms.append(Term(f"{prefix}{number}", f"{name}, per unit", centre, scale))
+            terms.append(Term(f"{prefix}{number}", Note("means_slope", name=name), centre, scale))
             columns.append((values - centre) / scale)
     matrix = np.column_stack([np.ones(len(weights)), *columns])
     kept = independent_columns(matrix)[1:]
     notes += [
-        f"{term.name} ({term.meaning}) repeats what earlier covariates already say, so its "
-        "effect cannot be told from theirs. It is left out."
+        Note("aliased_covariate", term=term.name, meaning=term.meaning)
         for index, term in enumerate(terms, 1)
         if index not in kept
     ]
@@ -85,20 +81,19 @@ def term_estimates(terms: Sequence[Term], maximum: Maximum, level: float) -> lis
     return list(estimates.coefficients(labels, maximum, to_user_units(terms), level))
 
 
-def unbounded_cause(covariates: Sequence[Covariate], times_caught: Array) -> str:
+def unbounded_cause(
+    covariates: Sequence[Covariate],
+    times_caught: Array,
+    otherwise: Note = diagnosis.TOO_FEW_RECAPTURES,
+) -> Note:
     """The likely reason that a model with these covariates has no finite N."""
     lacking = [
-        f"{covariate.name} = {level}"
+        (covariate.name, level)
         for covariate in covariates
         for value, level in _classes(covariate)
         if (times_caught[covariate.values == value] == 1).all()
     ]
-    if not lacking:
-        return diagnosis.TOO_FEW_RECAPTURES
-    return (
-        f"no animal with {listed(lacking, joiner='or')} was recaptured, so any number like them "
-        "could have been missed. Merge that level with another, or leave the covariate out"
-    )
+    return Note("level_never_recaptured", levels=lacking) if lacking else otherwise
 
 
 def _classes(covariate: Covariate) -> list[tuple[float, str]]:

@@ -1,4 +1,4 @@
-"""Thin data and failed fits, explained in a biologist's words."""
+"""The causes of failed fits, and the notes that thin data call for."""
 
 from __future__ import annotations
 
@@ -7,28 +7,21 @@ from collections.abc import Iterable, Sequence
 from care.captures.data import Captures, CaptureTimes, Histories
 from care.errors import InputError
 from care.models.results import DataRead, Fit, Status
-from care.words import counted, listed, numbered
+from care.notes import Note
 
 FEW_RECAPTURES = 10
+"""Below about this many, the bias of N is no longer slight."""
 FAR_BEYOND = 20
+"""An estimate over this many times the number caught is nearly all extrapolation."""
 
-NO_DECLINE = (
-    "new captures do not fall off over time, and this model estimates N from that fall alone. "
-    "Use a model without an enduring response, or trap for longer"
-)
-TIME_OR_RESPONSE = (
-    "these data cannot tell an enduring response from changes over time, so the likelihood keeps "
-    "rising as N grows. Use a model with only one of the two"
-)
-TOO_FEW_RECAPTURES = (
-    "there are too few recaptures for this model, so the likelihood keeps rising as N grows. "
-    "Use a simpler model, or trap for longer"
-)
+NO_DECLINE = Note("no_decline")
+TIME_OR_RESPONSE = Note("time_or_response")
+TOO_FEW_RECAPTURES = Note("too_few_recaptures")
 
 
 def check_level(level: float) -> None:
     if not 0 < level < 1:
-        raise InputError(f"The confidence level must be between 0 and 1, like 0.95, not {level}.")
+        raise InputError(Note("bad_level", level=level))
 
 
 def describe(data: Captures) -> DataRead:
@@ -46,34 +39,28 @@ def describe(data: Captures) -> DataRead:
     )
 
 
-def explain(status: Status, data: Captures, unbounded: str = TOO_FEW_RECAPTURES) -> tuple[str, ...]:
+def explain(
+    status: Status, data: Captures, unbounded: Note = TOO_FEW_RECAPTURES
+) -> tuple[Note, ...]:
     """Why a model has no estimate; `unbounded` is the likely cause of an infinite N."""
     if status.usable:
         return ()
     if status is Status.NOT_CONVERGED:
-        return ("The fit did not converge, so no figure is given. Try a simpler model.",)
+        return (Note("not_converged"),)
     if data.captures == data.animals:
-        cause = "no animal was recaptured. Trap for longer, or with more traps"
+        cause = Note("none_recaptured")
     elif status is Status.NO_FINITE_ESTIMATE:
         cause = unbounded
     else:
-        cause = (
-            "many values of N fit these data equally well, because the model asks more than "
-            "they can tell. Use a simpler model, or more occasions"
-        )
-    return (f"N cannot be estimated: {cause}.",)
+        cause = Note("flat_likelihood")
+    return (Note("no_estimate", cause=cause),)
 
 
-def boundary_notes(data: Captures, unseen: float) -> tuple[str, ...]:
-    if unseen > 0:
-        return ()
-    return (
-        f"N is on the boundary: it equals the {data.animals} caught. Standard errors do not "
-        "hold there, and some animals may still have been missed.",
-    )
+def boundary_notes(data: Captures, unseen: float) -> tuple[Note, ...]:
+    return () if unseen > 0 else (Note("n_on_boundary", caught=data.animals),)
 
 
-def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[str, ...]:
+def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[Note, ...]:
     """A finite estimate can still be worthless, and must not pass for a figure to publish."""
     vague = [
         fit.model
@@ -81,48 +68,26 @@ def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[str, ...]:
         if (size := fit.abundance.value)
         and (size > FAR_BEYOND * caught or (fit.abundance.se or 0) > size)
     ]
-    if not vague:
-        return ()
-    return (
-        f"The data say very little about N under {listed(vague, 12)}: the estimate is over "
-        f"{FAR_BEYOND} times the number caught, or smaller than its standard error. Quote the "
-        "interval, or use a simpler model.",
-    )
+    return (Note("vague_estimate", models=vague, times=FAR_BEYOND),) if vague else ()
 
 
 def empty_occasions(data: Histories) -> Sequence[int]:
     return [j + 1 for j, rows in enumerate(data.caught.sum(axis=0)) if not rows]
 
 
-def closed_data_notes(data: Captures) -> tuple[str, ...]:
+def closed_data_notes(data: Captures) -> tuple[Note, ...]:
     """What a reader should know about these data, whichever closed model is fitted."""
     notes = []
     recaptures = data.captures - data.animals
     if recaptures == 0:
-        notes.append(
-            "No animal was recaptured. Any estimate here rests only on the fall in new captures."
-        )
+        notes.append(Note("no_recaptures"))
     elif recaptures < FEW_RECAPTURES:
-        notes.append(
-            f"With only {counted(recaptures, 'recapture')}, estimates can be badly biased, and "
-            "standard errors, intervals and tests are rough."
-        )
+        notes.append(Note("few_recaptures", count=recaptures))
     if isinstance(data, Histories):
         if data.caught.all():
-            notes.append(
-                "Every animal was caught on every occasion, so capture probability is put at 1 "
-                "and N at the number caught. Animals that avoid traps would leave no trace."
-            )
+            notes.append(Note("always_caught"))
         if empty := empty_occasions(data):
-            notes.append(
-                f"Nothing was caught on {numbered('occasion', empty)}. Models with a time effect "
-                "put capture probability there at 0; the others treat it as a normal occasion. "
-                "If no traps were set, leave it out with --pick."
-            )
+            notes.append(Note("empty_occasions", occasions=empty))
     if data.source.losses:
-        notes.append(
-            f"Losses on capture: {data.source.losses}. These models treat them as released, so "
-            "their later absence counts as misses and N tends to be too high. To avoid that, use "
-            f"--drop-losses and add {data.source.losses} to N."
-        )
+        notes.append(Note("losses_in_closed_model", losses=data.source.losses))
     return tuple(notes)

@@ -8,6 +8,7 @@ from enum import Enum
 from typing import Generic, TypeVar
 
 from care.captures.data import ColumnRole
+from care.notes import Note
 
 
 class Status(str, Enum):
@@ -20,6 +21,19 @@ class Status(str, Enum):
     @property
     def usable(self) -> bool:
         return self in (Status.CONVERGED, Status.BOUNDARY)
+
+
+class Likelihood(str, Enum):
+    """What a log-likelihood is the probability of. Only those of one kind can be compared."""
+
+    CONDITIONAL = "conditional"
+    """The histories of the animals seen, given that they were seen."""
+    UNCONDITIONAL = "unconditional"
+    """The histories of all N animals, with N as a parameter."""
+    POISSON = "poisson"
+    """The count of each history, with the total random too."""
+    POISSON_COUNTS = "poisson by counts"
+    """The same, with histories merged by their numbers of captures."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +55,7 @@ class Estimate:
                 finite = math.isfinite(number)
                 object.__setattr__(self, part, float(number) if finite else None)
                 if not finite and not self.reason:
-                    object.__setattr__(self, "reason", "too large to represent")
+                    object.__setattr__(self, "reason", Note("too_large"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +70,8 @@ class Fit:
     parameter_count: int | None = None
     aic: float | None = None
     notes: tuple[str, ...] = ()
+    likelihood: Likelihood | None = None
+    """The kind of `log_likelihood`, and so of `aic`."""
 
     def __getitem__(self, name: str) -> Estimate:
         return {parameter.name: parameter for parameter in self.parameters}[name]

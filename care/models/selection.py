@@ -8,19 +8,20 @@ from dataclasses import replace
 
 from care.models import estimates
 from care.models.results import ChiSquareTest, Estimate, Fit, Rank
+from care.notes import Note
 from care.numerics.intervals import chi_square_tail
 
 
 def chi_square(name: str, statistic: float, df: int, note: str | None = None) -> ChiSquareTest:
     if df < 1:
-        return ChiSquareTest(name, note="no degrees of freedom are left for this test")
+        return ChiSquareTest(name, note=Note("no_degrees_of_freedom"))
     statistic = max(float(statistic), 0.0)
     return ChiSquareTest(name, statistic, df, chi_square_tail(statistic, df), note)
 
 
 def likelihood_ratio(name: str, smaller: Fit, larger: Fit) -> ChiSquareTest:
     if smaller.log_likelihood is None or larger.log_likelihood is None:
-        return ChiSquareTest(name, note="one of the two models has no estimate")
+        return ChiSquareTest(name, note=Note("model_in_test_failed"))
     df = (larger.parameter_count or 0) - (smaller.parameter_count or 0)
     return chi_square(name, 2 * (larger.log_likelihood - smaller.log_likelihood), df)
 
@@ -54,7 +55,7 @@ def model_average(
 ) -> Estimate:
     """N averaged by AIC weight; the variance includes the disagreement between models."""
     if not ranking:
-        return Estimate("N", reason="no model has an estimate")
+        return Estimate("N", reason=Note("no_model_has_estimate"))
     by_model = {fit.model: fit.abundance for fit in fits}
     parts = [(rank.weight, by_model[rank.model]) for rank in ranking]
     unseen = sum(weight * ((n.value or caught) - caught) for weight, n in parts)

@@ -6,7 +6,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from care.models.loglinear.results import ClosedFit, LoglinearResult, Search
+from care.models.closed.loglinear.results import ClosedFit, LoglinearResult, Search
 from care.models.results import Estimate, Status
 from care.reports import layout, sections, tables
 from care.reports.layout import fixed, heading, paragraph, percent, table, whole

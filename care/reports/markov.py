@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import replace
 
-from care.models.markov.results import MarkovFit, MarkovResult
+from care.models.closed.markov.results import MarkovFit, MarkovResult
 from care.models.results import Status
 from care.reports import layout, sections
 from care.reports.layout import fixed, heading, paragraph, percent, table

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from care.models.loglinear.results import OpenResult
+from care.models.open.results import OpenResult
 from care.reports import sections, tables
 from care.reports.layout import fixed, heading, paragraph, table, whole
 

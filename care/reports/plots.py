@@ -12,7 +12,8 @@ from functools import partial
 from typing import Any
 
 from care.errors import InputError
-from care.models.loglinear.results import ClosedFit, LoglinearResult, OpenResult
+from care.models.closed.loglinear.results import ClosedFit, LoglinearResult
+from care.models.open.results import OpenResult
 from care.models.results import Estimate, Fit, Result
 from care.reports.layout import percent
 from care.words import printable

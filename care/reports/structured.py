@@ -11,7 +11,9 @@ from dataclasses import fields, is_dataclass
 from enum import Enum
 from typing import Any
 
-from care.models.loglinear.results import Alternative, Cell, NewCaptures, Profile
+from care.models.closed.loglinear.results import NewCaptures, Profile
+from care.models.open.results import Alternative
+from care.models.poisson.results import Cell
 from care.models.results import ChiSquareTest, Estimate, Fit, Result
 from care.version import __version__
 from care.words import printable

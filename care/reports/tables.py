@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from care.captures.summaries import Counts, Summary
-from care.models.loglinear.results import Cell
+from care.models.poisson.results import Cell
 from care.reports.layout import fixed, paragraph, table
 
 METHODS = "as in Rcapture (Baillargeon and Rivest 2007)"

@@ -9,8 +9,8 @@ from typing import Any
 
 from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
+from care.models.closed.loglinear.specification import split_models
 from care.models.diagnosis import check_level
-from care.models.loglinear.specification import split_models
 from care.numerics.replication import DEFAULT_SEED, Progress, Runner, generator
 from care.simulation.generators import draw
 from care.simulation.presets import Preset, presets

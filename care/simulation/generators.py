@@ -13,8 +13,8 @@ from care.arrays import Array
 from care.captures.data import CaptureTimes, Covariate, Histories, Source
 from care.captures.summaries import JUST_CAUGHT, MARKED, UNMARKED
 from care.errors import InputError
-from care.models.loglinear.closed_models import log_choose
-from care.models.loglinear.heterogeneity import TAU, parse_heterogeneity
+from care.models.poisson.heterogeneity import TAU, parse_heterogeneity
+from care.models.poisson.structure import log_choose
 from care.numerics.roots import positive_root
 from care.simulation.scenario import MOST_CELLS, Scenario
 

@@ -15,15 +15,16 @@ from care.captures.data import CaptureTimes, Histories
 from care.captures.summaries import transition_counts
 from care.errors import InputError
 from care.models import estimates
+from care.models.closed.logistic import likelihood as logistic
+from care.models.closed.loglinear.population import ClosedPopulation
+from care.models.closed.loglinear.profile import profile
+from care.models.closed.loglinear.specification import parse_model
+from care.models.closed.markov import analysis as markov
+from care.models.closed.markov import chain
+from care.models.closed.markov.plain import fit_plain
 from care.models.continuous import analysis as continuous
-from care.models.loglinear import open_analysis
-from care.models.loglinear.closed import ClosedPopulation
-from care.models.loglinear.profile import profile
-from care.models.loglinear.specification import parse_model
-from care.models.loglinear.structure import LeftOut
-from care.models.markov import analysis as markov
-from care.models.markov import chain, logistic
-from care.models.markov.plain import fit_plain
+from care.models.open import analysis as open_analysis
+from care.models.poisson.structure import LeftOut
 from care.models.results import ChiSquareTest, Estimate
 from care.numerics.intervals import log_limits
 from care.numerics.replication import Runner

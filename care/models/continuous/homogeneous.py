@@ -13,6 +13,7 @@ from care.captures.data import CaptureTimes
 from care.models import diagnosis, estimates
 from care.models.continuous.results import ContinuousFit
 from care.models.results import Estimate, Status
+from care.notes import Note
 from care.numerics.intervals import log_limits
 from care.numerics.newton import Evaluation, maximise
 from care.numerics.roots import digamma_gap, positive_root
@@ -38,7 +39,7 @@ class Tally:
 
 
 def failure(
-    model: str, status: Status, data: CaptureTimes, cause: str = diagnosis.TOO_FEW_RECAPTURES
+    model: str, status: Status, data: CaptureTimes, cause: Note = diagnosis.TOO_FEW_RECAPTURES
 ) -> ContinuousFit:
     notes = diagnosis.explain(status, data, cause)
     return ContinuousFit(

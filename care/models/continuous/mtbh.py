@@ -18,14 +18,12 @@ from care.models.continuous.regression import INTERCEPT, LOG_PHI, rate_ratios
 from care.models.continuous.results import Bootstrap, ContinuousFit
 from care.models.covariates import Term, to_user_units, unbounded_cause
 from care.models.results import Estimate, Status
+from care.notes import Note
 from care.numerics.intervals import percentile_limits
 from care.numerics.replication import Runner
 
 _CHUNK_CAPTURES = 150_000
-_NO_ROOT = (
-    "the equation for the behavioural response has no solution, so a time trend and a response "
-    "cannot be told apart. Use Mth or Mbh"
-)
+_NO_ROOT = Note("no_root_for_response")
 
 
 def fit_mtbh(

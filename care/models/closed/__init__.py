@@ -1,0 +1,1 @@
+"""Closed populations: the models, their registry, and the analyses that run them."""

@@ -1,0 +1,1 @@
+"""Capture probabilities on the logit scale, fitted by conditional likelihood."""

@@ -1,0 +1,1 @@
+"""Log-linear models of a closed population, as in Rcapture."""

@@ -1,0 +1,144 @@
+"""Small-sample bias corrections, by adjusting frequencies (Rivest and Levesque 2001)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from care.arrays import Array
+from care.captures.data import CaptureCounts, Histories
+from care.captures.summaries import summarise
+from care.models import estimates
+from care.models.closed.loglinear.population import ClosedPopulation
+from care.models.closed.loglinear.specification import Specification
+from care.models.poisson.heterogeneity import TAU
+from care.models.poisson.structure import LeftOut
+from care.models.results import Estimate
+from care.numerics.newton import Evaluation, maximise
+from care.numerics.roots import positive_root
+
+Correction = tuple[float, float] | None
+"""The number unseen and the variance of N, if they are finite."""
+
+
+def bias_corrected(population: ClosedPopulation, model: Specification) -> Estimate:
+    data, t, spread = population.data, population.occasions, model.heterogeneity
+    family = spread.name if spread else None
+    per_history = _per_history(family, t) if model.time and family else None
+    if population.observed.left_out or population.unbounded:
+        return Estimate("N", reason="no correction is known for incomplete or unbounded tables")
+    unusual = model.interactions or model.design is not None or model.name == "Mtb"
+    if (
+        unusual
+        or (model.time and spread and not per_history)
+        or t < 3 + (model.name == "Mbh") - (model.name in ("M0", "Mt"))
+    ):
+        return Estimate("N", reason="no correction is known for this model")
+    if per_history:
+        correction = _adjusted_histories(population, model, per_history)
+    elif isinstance(data, Histories) and model.time:
+        correction = _time(summarise(data).caught, data.animals)
+    elif isinstance(data, Histories) and model.behaviour:
+        correction = _removal(summarise(data).first_caught[model.name == "Mbh" :])
+    else:
+        frequencies = population.frequencies.astype(float)
+        chao = family == "Chao"
+        correction = (
+            _chao(frequencies[0], frequencies[1], t)
+            if chao
+            else _adjusted_counts(frequencies, model)
+        )
+    if correction is None:
+        return Estimate("N", reason="no finite estimate, even with the correction")
+    return estimates.abundance(data.animals, max(correction[0], 0), correction[1], population.level)
+
+
+def _refit(
+    population: ClosedPopulation, model: Specification, added: Array | float = 0.0
+) -> Correction:
+    status, unseen, variance = population.assess(model, population.solve(model, added))
+    return (unseen, variance) if status.usable else None
+
+
+def _adjusted_counts(frequencies: Array, model: Specification) -> Correction:
+    added = [-0.5, 1.0]
+    if model.heterogeneity:
+        h1, h2, h3 = (model.heterogeneity.features(k)[TAU] for k in (1, 2, 3))
+        if h3 - 2 * h2 + h1 == 0:
+            return None
+        c = (h2 - 2 * h1) / (h3 - 2 * h2 + h1)
+        added = [-(1 + c) / 2, 1 + c, (1 - c) / 2]
+    frequencies[: len(added)] += added
+    adjusted = CaptureCounts(np.maximum(frequencies, 0), len(frequencies))
+    return _refit(ClosedPopulation(adjusted, LeftOut(), 0.95), model)
+
+
+def _chao(f1: float, f2: float, t: int) -> Correction:
+    unseen = (t - 1) * f1 * (f1 - 1) / (2 * t * (f2 + 1))
+    spread = f1 * (f1 - 1) * (f1**2 + 4 * f1 * f2 + 3 * f1 - 6 * f2 - 6)
+    return unseen, unseen + (t - 1) ** 2 * spread / (4 * t**2 * (f2 + 1) ** 2 * (f2 + 2))
+
+
+def _per_history(family: str, t: int) -> Sequence[float] | None:
+    """What is added to each history with 1, 2 and 3 captures."""
+    pairs = t * (t - 1)
+    return {
+        "Chao": ((t - 2) / (2 * t), 2 / pairs, 0),
+        "Darroch": ((t - 3) / (2 * t), 4 / pairs, 0),
+        "Poisson2": ((2 * t - 5) / (4 * t), 3 / pairs, 3 / (2 * pairs * max(t - 2, 1))),
+    }.get(family)
+
+
+def _adjusted_histories(
+    population: ClosedPopulation, model: Specification, per_history: Sequence[float]
+) -> Correction:
+    assert model.heterogeneity
+    t, columns = population.occasions, population.structure(model).columns
+    added = np.zeros(len(columns))
+    for k, amount in enumerate(per_history, 1):
+        features = model.heterogeneity.features(k)
+        mean = [1, *[k / t] * t, *(features.get(name, 0) for name in columns[t + 1 :])]
+        added += amount * math.comb(t, k) * np.array(mean)
+    return _refit(population, model, added)
+
+
+def _time(each: Sequence[int], caught: int) -> Correction:
+    t = len(each)
+    if t == 2:  # Chapman's estimator.
+        both = sum(each) - caught
+        only = (each[0] - both) * (each[1] - both)
+        return only / (both + 1), (each[0] + 1) * (each[1] + 1) * only / (both + 1) ** 2 / (
+            both + 2
+        )
+    adjusted, seen = np.array(each) + (t + 2) / (2 * t), caught + t / 2
+
+    def score(unseen: Array) -> Array:
+        return 1 + np.log1p(-adjusted / (seen + unseen)).sum() / np.log1p(seen / unseen)
+
+    unseen = float(positive_root(score, np.array([seen**2 * 10]))[0])
+    if not 0 < unseen < math.inf:
+        return (0.0, 0.0) if unseen == 0 else None
+    size = seen + unseen
+    return unseen, 1 / (1 / unseen + (t - 1) / size - float((1 / (size - adjusted)).sum()))
+
+
+def _removal(new: Sequence[int]) -> Correction:
+    """Fit log u_j = a + b (j - 1); the rest of that geometric series is unseen."""
+    counts = np.array(new, dtype=float)
+    counts[:3] = np.maximum(counts[:3] + np.array([2, -1, -1]), 0)
+    design = np.column_stack([np.ones(len(counts)), np.arange(len(counts))])
+
+    def likelihood(point: Array) -> Evaluation:
+        means = np.exp(design @ point)
+        value = counts @ design @ point - means.sum()
+        return float(value), (counts - means) @ design, design.T * means @ design
+
+    maximum = maximise(likelihood, np.array([math.log(counts.mean()), 0.0]))
+    first, ratio = np.exp(maximum.point)
+    if ratio > 1 - 1e-7:
+        return None
+    size = first / (1 - ratio)
+    variance = maximum.variance(size * np.array([1, ratio / (1 - ratio)])) - size
+    return float(size - sum(new)), float(variance)

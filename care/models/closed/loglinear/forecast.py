@@ -1,0 +1,69 @@
+"""The fit and forecast of new captures."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import gammaln, logsumexp
+
+from care.arrays import Array
+from care.captures.summaries import first_occasions
+from care.models.closed.loglinear.columns import BETA, RECAPTURE, WAIT
+from care.models.closed.loglinear.population import ClosedPopulation
+from care.models.closed.loglinear.results import NewCaptures
+from care.models.closed.loglinear.specification import Specification
+from care.models.poisson.fitting import PoissonFit
+from care.models.poisson.heterogeneity import TAU
+from care.models.poisson.structure import INTERCEPT
+
+FORECAST_OCCASIONS = 5
+
+
+def new_captures(
+    population: ClosedPopulation, model: Specification, fit: PoissonFit
+) -> NewCaptures:
+    """Histories that were left out count with their observed frequencies."""
+    t, point, observed = population.occasions, fit.maximum.point, population.observed
+    structure = population.structure(model, by_occasion=True)
+    paths = observed.left_out.applied_to(structure).paths()
+    # All animals first caught on occasion j make the same move then.
+    singles = np.eye(t, dtype=bool)
+    moves = paths.trace([stage.symbols_of(singles) for stage in structure.stages])
+    fitted = np.diag(paths.shares_of_moves(point, moves)[:t]) * math.exp(paths.log_total(point))
+    first = first_occasions(observed.caught)
+    fitted = fitted + np.bincount(first, observed.counts * ~observed.kept, t)
+    actual = np.bincount(first, observed.counts, t)
+    occasion = np.arange(1, t + 1)
+    mean = float(np.average(occasion, weights=fitted))
+    return NewCaptures(
+        tuple(fitted.tolist()),
+        tuple(_forecast(model, fit.coefficients, t, fitted[-1]).tolist()),
+        float(((actual - fitted) ** 2 / np.maximum(fitted, 1e-300)).sum()),
+        mean,
+        float(np.average((occasion - mean) ** 2, weights=fitted)),
+    )
+
+
+def _forecast(model: Specification, values: dict[str, float], t: int, last: float) -> Array:
+    """E[p (1 - p)^(j - 1)] over the animals' logits, where the model implies their spread."""
+    ahead = np.arange(1, FORECAST_OCCASIONS + 1)
+    if model.name == "Mb":
+        return last * np.exp(ahead * (values[WAIT] - np.logaddexp(0, values[RECAPTURE])))
+    spread, tau = model.heterogeneity, values.get(TAU, 0.0)
+    shifts: Array
+    if model.name == "M0":
+        shifts, log_weights = np.zeros(1), np.zeros(1)
+    elif model.time or not spread or tau <= 0:
+        return np.zeros(0)
+    elif spread.family == "Darroch":
+        z = np.linspace(-12, 12, 2001)
+        shifts, log_weights = z * math.sqrt(tau), -(z**2) / 2
+    elif spread.family == "Poisson" and spread.a and tau < 1e6:
+        steps = np.arange(int(tau + 12 * math.sqrt(tau) + 40))
+        shifts, log_weights = steps * math.log(spread.a), steps * math.log(tau) - gammaln(steps + 1)
+    else:
+        return np.zeros(0)
+    logits = values[BETA] + shifts
+    terms = log_weights - logsumexp(log_weights) + logits - ahead[:, None] * np.logaddexp(0, logits)
+    return np.exp(values[INTERCEPT] + logsumexp(terms, axis=1))

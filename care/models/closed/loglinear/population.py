@@ -1,0 +1,238 @@
+"""Fitting closed-population models, and turning their coefficients into N."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from care.arrays import Array, totals
+from care.captures.data import CaptureCounts, Histories
+from care.errors import InputError
+from care.models import diagnosis, estimates
+from care.models.closed.logistic.likelihood import Setting, fit_logistic
+from care.models.closed.loglinear import columns as closed_models
+from care.models.closed.loglinear.columns import BETA, LATE, RECAPTURE, WAIT, closed_structure
+from care.models.closed.loglinear.results import ClosedFit
+from care.models.closed.loglinear.specification import Specification, term_column
+from care.models.poisson.fitting import (
+    Observed,
+    PoissonFit,
+    PoissonModel,
+    saturated_log_likelihood,
+)
+from care.models.poisson.heterogeneity import TAU
+from care.models.poisson.structure import INTERCEPT, LeftOut, Structure, log_choose
+from care.models.results import Status
+from care.notes import Note
+from care.words import listed
+
+_MEANINGS = {
+    INTERCEPT: "log of the number never caught",
+    BETA: "each capture",
+    TAU: "heterogeneity",
+    WAIT: "each occasion before the first capture",
+    RECAPTURE: "each recapture",
+    LATE: "missed on occasion 1",
+}
+_NO_OVERLAP = Note("too_little_overlap")
+
+
+class ClosedPopulation:
+    """One data set, and the models fitted to it."""
+
+    def __init__(self, data: Histories | CaptureCounts, left_out: LeftOut, level: float) -> None:
+        self.data, self.level = data, level
+        self.unbounded = data.occasions is None
+        if isinstance(data, Histories):
+            self.observed = Observed(data.plain.caught, data.plain.counts, left_out)
+        else:
+            if left_out.patterns:
+                raise InputError("Counts of captures have no histories: use --leave-out-captures.")
+            size, seen = max(len(data.frequencies), 2), np.flatnonzero(data.frequencies)
+            caught = np.arange(size) <= seen[:, None]
+            self.observed = Observed(caught, data.frequencies[seen], left_out, (size,))
+        self.occasions = self.observed.occasions
+        left_out.check(self.occasions)
+        captures = self.observed.caught.sum(axis=1)
+        self.frequencies = totals(captures - 1, self.observed.counts, self.occasions)
+        self._most_captures = int(captures.max())
+        share = (data.captures + 0.5) / (data.animals * self.occasions + 1)
+        logit = math.log(share / (1 - share)) + self.unbounded * math.log(self.occasions)
+        self._neutral = dict.fromkeys(
+            [BETA, *(term_column((j,)) for j in range(self.occasions))], logit
+        )
+        self._neutral[RECAPTURE] = logit
+        self._solved: dict[str, PoissonFit] = {}
+
+    def structure(self, model: Specification, by_occasion: bool = False) -> Structure:
+        ways = closed_models.log_inverse_factorial if self.unbounded else log_choose
+        by_occasion = by_occasion or bool(self.observed.left_out and not self.observed.periods)
+        return closed_structure(model, self.occasions, self._most_captures, by_occasion, ways)
+
+    def solve(self, model: Specification, added: Array | float = 0.0) -> PoissonFit:
+        """`added` adjusts the sufficient statistics, for a bias correction."""
+        adjusted = bool(np.any(added))
+        if model.name in self._solved and not adjusted:
+            return self._solved[model.name]
+        likelihood = PoissonModel(self.structure(model), self.observed)
+        likelihood.statistics += added
+        spread = model.heterogeneity
+        ceilings = spread.features(self.occasions) if spread and spread.function else None
+        fit = likelihood.fit(self._neutral, None if adjusted else self._start(model), ceilings)
+        if not (adjusted or model.interactions):
+            self._solved[model.name] = fit
+        return fit
+
+    def _start(self, model: Specification) -> dict[str, float] | None:
+        """The nested model's coefficients; for Mth, moved as far as Mh's are from M0's."""
+        spread = model.heterogeneity
+        if not (spread or model.interactions):
+            return None
+        start = self.solve(Specification("Mt" if model.time else "M0", model.time)).coefficients
+        if spread and model.time and not model.interactions:
+            mh = self.solve(Specification(f"Mh {spread.name}", heterogeneity=spread))
+            if mh.maximum.converged and not mh.maximum.flat.size:
+                shift = mh.coefficients[BETA] - self.solve(Specification("M0")).coefficients[BETA]
+                start = mh.coefficients | {name: value + shift for name, value in start.items()}
+        return start
+
+    def log_unseen(self, model: Specification, fit: PoissonFit) -> tuple[float, Array]:
+        """The log of the number never caught, and its gradient."""
+        point, gradient = fit.maximum.point, fit.unit(INTERCEPT)
+        if not model.behaviour:
+            return float(point[0]), gradient
+        # With D = 1 + e^b2 - e^b1, it is the intercept, plus any eta, plus t b1, less log D.
+        top = max(point[1], point[2], 0)
+        wait, again = math.exp(point[1] - top), math.exp(point[2] - top)
+        divisor = math.exp(-top) + again - wait
+        if divisor <= 1e-7:
+            return math.inf, gradient
+        gradient += self.occasions * fit.unit(WAIT) + fit.unit(LATE)
+        value = float(gradient @ point) - top - math.log(divisor)
+        return value, gradient + (wait * fit.unit(WAIT) - again * fit.unit(RECAPTURE)) / divisor
+
+    def assess(self, model: Specification, fit: PoissonFit) -> tuple[Status, float, float]:
+        """The status, the number unseen, and the variance of N under multinomial sampling."""
+        log_unseen, gradient = self.log_unseen(model, fit)
+        unseen = math.exp(log_unseen) if log_unseen < 300 else math.inf
+        status = estimates.abundance_status(fit.maximum, self.data.animals, unseen, gradient)
+        if status is not Status.CONVERGED:
+            return status, 0.0, 0.0
+        return status, unseen, unseen + unseen**2 * fit.maximum.variance(gradient)
+
+    def failure(self, model: Specification, status: Status) -> ClosedFit:
+        cause = diagnosis.TOO_FEW_RECAPTURES
+        if model.behaviour or model.interactions:
+            cause = diagnosis.NO_DECLINE if model.behaviour else _NO_OVERLAP
+        notes = diagnosis.explain(status, self.data, cause)
+        return ClosedFit(
+            model=model.name, status=status, abundance=estimates.no_abundance(status), notes=notes
+        )
+
+    def summarise(
+        self,
+        model: Specification,
+        status: Status,
+        unseen: float,
+        variance: float,
+        log_likelihood: float,
+        rank: int,
+    ) -> ClosedFit:
+        """As in the Rcapture paper, a history left out counts as a parameter of its own."""
+        observed, caught = self.observed, self.data.animals
+        deviance = max(2 * (observed.saturated - log_likelihood), 0.0)
+        count = rank
+        if observed.left_out:
+            log_likelihood += saturated_log_likelihood(observed.counts[~observed.kept])
+            count += observed.left_out.cells(self.occasions, bool(observed.periods))
+        return ClosedFit(
+            model=model.name,
+            status=status,
+            abundance=estimates.abundance(caught, unseen, variance, self.level),
+            log_likelihood=log_likelihood,
+            parameter_count=count,
+            deviance=deviance,
+            df=observed.cells - rank,
+            aic=2 * count - 2 * log_likelihood,
+            bic=math.log(caught) * count - 2 * log_likelihood,
+            lower_bound=bool(model.heterogeneity and not model.heterogeneity.function),
+            notes=diagnosis.boundary_notes(self.data, unseen),
+        )
+
+    def result(self, model: Specification, fit: PoissonFit) -> ClosedFit:
+        status, unseen, variance = self.assess(model, fit)
+        if not status.usable:
+            return self.failure(model, status)
+        summary = self.summarise(model, status, unseen, variance, fit.log_likelihood, fit.rank)
+        at_zero = fit.at_zero
+        parameters = fit.estimates(fit.free_columns, self.level, partial(self._meaning, model))
+        notes = summary.notes + self._heterogeneity_notes(model, fit)
+        if not unseen and self.fits_twice_as_many(model, fit):
+            notes += (
+                "Do not quote this N: the model fits nearly as well with twice as many animals.",
+            )
+        if summary.lower_bound:
+            at_zero += tuple(
+                f"eta{j}" for j in range(max(self._most_captures, 2) + 1, self.occasions + 1)
+            )
+        if at_zero:
+            notes += (f"Held at zero, and not counted as parameters: {listed(at_zero)}.",)
+        if unseen and (infinite := [p.name for p in parameters if p.value is None]):
+            status = Status.BOUNDARY
+            notes += (
+                f"Empty cells leave {listed(infinite)} without a finite estimate; N has one.",
+            )
+        return replace(summary, status=status, parameters=parameters, at_zero=at_zero, notes=notes)
+
+    def fits_twice_as_many(self, model: Specification, fit: PoissonFit) -> bool:
+        """Empty cells can drive N down to the number caught without ruling out far more."""
+        log_unseen, gradient = self.log_unseen(model, fit)
+        change = math.log(self.data.animals) - log_unseen
+        return fit.maximum.equally_good(gradient, change, slack=1.0) is not None
+
+    def fit_mtb(self, model: Specification) -> ClosedFit:
+        """Not log-linear; with a free Poisson mean it is Huggins's model with time effects."""
+        data = self.data
+        if self.observed.left_out or not isinstance(data, Histories):
+            raise InputError("Mtb is not log-linear, so histories cannot be left out of it.")
+        fit = fit_logistic("tb", data, Setting(time_effects=True, memory="enduring"), self.level)
+        size, caught = fit.abundance, data.animals
+        if size.value is None or fit.log_likelihood is None or fit.parameter_count is None:
+            return replace(self.failure(model, fit.status), notes=fit.notes)
+        poisson = (
+            fit.log_likelihood + caught * (math.log(caught) - 1) - self.observed.log_factorials
+        )
+        summary = self.summarise(
+            model,
+            fit.status,
+            size.value - caught,
+            (size.se or 0) ** 2,
+            poisson,
+            fit.parameter_count + 1,
+        )
+        return replace(summary, parameters=fit.parameters, notes=fit.notes)
+
+    def _heterogeneity_notes(self, model: Specification, fit: PoissonFit) -> tuple[str, ...]:
+        spread, tau = model.heterogeneity, fit.coefficients.get(TAU, 0)
+        if spread and spread.family == "Poisson":
+            seen, top = (
+                tau * spread.features(k)[TAU] for k in (self._most_captures, self.occasions)
+            )
+            if 0 < seen < 0.1 and top > 10:
+                return (
+                    "With so many occasions this column has no room to express heterogeneity, and "
+                    "N is that of the model without it. Try a smaller parameter, like Poisson1.1.",
+                )
+        return ()
+
+    def _meaning(self, model: Specification, column: str) -> str | None:
+        if column == INTERCEPT and model.behaviour:
+            return None
+        names: Sequence[str] = getattr(self.data, "occasion_names", ())
+        if names and column.startswith(BETA) and column != BETA:
+            return " * ".join(names[int(j) - 1] for j in column.removeprefix(BETA).split("*"))
+        return _MEANINGS.get(column)

@@ -1,0 +1,121 @@
+"""Profile-likelihood intervals for N, by the multinomial likelihood (Cormack 1992)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from care.arrays import Array
+from care.captures.data import Histories
+from care.captures.summaries import summarise
+from care.models.closed.loglinear.population import ClosedPopulation
+from care.models.closed.loglinear.results import Profile
+from care.models.closed.loglinear.specification import Specification
+from care.models.poisson.fitting import PoissonFit
+from care.models.results import Estimate
+from care.numerics.intervals import normal_quantile
+from care.numerics.newton import Evaluation, maximise
+from care.numerics.roots import digamma_gap
+
+Curve = Callable[[float], tuple[float, float]]
+"""From the number unseen: the best log-probability of the table, and that of the empty history."""
+
+_FARTHEST = 1e4
+
+
+def profile(
+    population: ClosedPopulation, model: Specification, fit: PoissonFit, points: int = 25
+) -> Profile:
+    """The interval, and this many `points` of the curve."""
+    from scipy.optimize import brentq
+
+    data, caught = population.data, population.data.animals
+    curve: Curve
+    if not model.behaviour:
+        curve = cache(_refitted(fit, caught))
+    elif isinstance(data, Histories) and not population.observed.left_out:
+        curve = _removal(summarise(data).first_caught, free_first=model.name == "Mbh")
+    else:
+        return Profile(Estimate("N", reason="not available with histories left out"))
+
+    def height(unseen: float) -> float:
+        return float(gammaln(caught + unseen + 1) - gammaln(unseen + 1)) + curve(unseen)[0]
+
+    def slope(unseen: float) -> float:
+        return float(digamma_gap(np.array(unseen + 1.0), caught)) + curve(unseen)[1]
+
+    def crossing(function: Callable[[float], float], low: float) -> float | None:
+        high = max(1.5 * low, 2.0)
+        while function(high) > 0:
+            low, high = high, 2 * high
+            if high > _FARTHEST * caught + 100 * guess:
+                return None
+        return float(brentq(function, low, high, xtol=1e-6, rtol=1e-8))
+
+    guess = population.assess(model, fit)[1]
+    floor = guess / 2 if slope(guess / 2) > 0 else 0.0
+    best = crossing(slope, floor) if slope(floor) > 0 else 0.0
+    if best is None:
+        return Profile(Estimate("N", reason="the profile likelihood has no maximum"))
+    cutoff = normal_quantile(population.level) ** 2 / 2
+    top = height(best)
+
+    def margin(unseen: float) -> float:
+        return height(unseen) - top + cutoff
+
+    lower = 0.0 if margin(0.0) >= 0 else float(brentq(margin, 0.0, best, xtol=1e-6, rtol=1e-8))
+    upper = crossing(margin, best)
+    # The multinomial likelihood has a spike at N = n, which is no evidence against a larger N.
+    if not guess and population.fits_twice_as_many(model, fit):
+        upper = None
+    reason = None if upper else "the data set no upper limit"
+    ends = np.log1p([0.6 * lower, 1.3 * (upper or 10 * best + 10)])
+    grid = np.expm1(np.linspace(ends[0], ends[1], points)).tolist()
+    return Profile(
+        Estimate("N", caught + best, None, caught + lower, upper and caught + upper, reason),
+        tuple((caught + unseen, max(top - height(unseen), 0.0)) for unseen in grid),
+        cutoff,
+    )
+
+
+def _refitted(fit: PoissonFit, caught: int) -> Curve:
+    """Put the unseen in the empty history, whose only column is the intercept, and refit."""
+    model = fit.model
+    unit = fit.unit(model.columns[0])
+    known = {math.exp(fit.maximum.point[0]): fit.maximum.point}
+
+    def curve(unseen: float) -> tuple[float, float]:
+        def objective(point: Array) -> Evaluation:
+            value, score, information = model(point)
+            empty = np.exp(point[0])
+            information[0, 0] += empty
+            return value + unseen * point[0] - empty, score + (unseen - empty) * unit, information
+
+        nearest = min(known, key=lambda other: abs(math.log((other + 1) / (unseen + 1))))
+        maximum = maximise(objective, known[nearest], model.nonnegative)
+        known[unseen] = maximum.point
+        size = caught + unseen
+        return maximum.value + size * (1 - math.log(size)), maximum.point[0] - math.log(size)
+
+    return curve
+
+
+def _removal(new: tuple[int, ...], free_first: bool) -> Curve:
+    """Under Mb and Mbh only first captures bear on N, and their probabilities are proportions."""
+    spans = [(0, 1), (1, len(new))] if free_first else [(0, len(new))]
+    still_to_catch = sum(new) - np.cumsum(new)
+
+    def curve(unseen: float) -> tuple[float, float]:
+        value = log_missed = 0.0
+        for start, stop in spans:
+            hits = sum(new[start:stop])
+            misses = still_to_catch[start:stop].sum() + (stop - start) * max(unseen, 1e-12)
+            value += xlogy(hits, hits / (hits + misses)) - misses * math.log1p(hits / misses)
+            log_missed -= (stop - start) * math.log1p(hits / misses)
+        return float(value), log_missed
+
+    return curve

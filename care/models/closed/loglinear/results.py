@@ -1,0 +1,56 @@
+"""Results of the closed log-linear analysis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from care.captures.summaries import Counts, Summary
+from care.models.poisson.results import TableFit
+from care.models.results import Estimate, Rank, Result
+
+
+@dataclass(frozen=True)
+class Profile:
+    """N by the multinomial likelihood; `curve` pairs N with the drop in log-likelihood."""
+
+    abundance: Estimate
+    curve: tuple[tuple[float, float], ...] = ()
+    cutoff: float | None = None
+
+
+@dataclass(frozen=True)
+class NewCaptures:
+    """Expected first captures on each occasion, and on further ones if the model can say."""
+
+    fitted: tuple[float, ...]
+    forecast: tuple[float, ...]
+    chi_square: float
+    mean_occasion: float
+    variance_of_occasion: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClosedFit(TableFit):
+    lower_bound: bool = False
+    bias_corrected: Estimate | None = None
+    profile: Profile | None = None
+    new_captures: NewCaptures | None = None
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every model tried, best first; those without an estimate come last."""
+
+    criterion: str
+    method: str
+    fits: tuple[ClosedFit, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoglinearResult(Result[ClosedFit]):
+    caught_k_times: Counts
+    summary: Summary | None
+    m_array: tuple[Counts, ...] | None
+    ranking: tuple[Rank, ...]
+    search: Search | None
+    show_coefficients: bool

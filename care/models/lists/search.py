@@ -1,0 +1,185 @@
+"""The search among hierarchical models of the interactions between lists."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from care.arrays import Array
+from care.errors import InputError
+from care.models import estimates
+from care.models.closed.loglinear.population import ClosedPopulation
+from care.models.closed.loglinear.results import ClosedFit, Search
+from care.models.closed.loglinear.specification import Specification, Term, hierarchy_name
+from care.models.poisson.heterogeneity import TAU, Heterogeneity
+from care.models.poisson.structure import all_histories
+from care.models.results import Status
+from care.numerics.batch import poisson_regressions
+from care.numerics.replication import Progress
+
+CRITERIA = ("bic", "aic")
+MOST_MODELS = 40_000
+MOST_LISTS = 20
+_TABLE_LISTS = 10
+_BATCH_CELLS = 250_000
+_UNDETERMINED = 1e5
+
+Model = tuple[Term, ...]
+"""All of a model's interactions, smaller ones first."""
+
+
+def _parts(term: Term) -> set[Term]:
+    return set(itertools.combinations(term, len(term) - 1))
+
+
+def hierarchical_models(lists: int, order: int) -> Iterator[Model]:
+    def extend(model: Model, highest: Sequence[Term], size: int) -> Iterator[Model]:
+        yield model
+        present = set(highest)
+        allowed = [t for t in itertools.combinations(range(lists), size) if _parts(t) <= present]
+        for count in range(1, len(allowed) + 1 if size <= order else 0):
+            for chosen in itertools.combinations(allowed, count):
+                yield from extend(model + chosen, chosen, size + 1)
+
+    return extend((), [(j,) for j in range(lists)], 2)
+
+
+class Searcher:
+    def __init__(self, population: ClosedPopulation, heterogeneity: Heterogeneity | None) -> None:
+        self.population, self.heterogeneity = population, heterogeneity
+        self.lists = population.occasions
+        if self.lists > MOST_LISTS:
+            raise InputError(
+                f"--search is for up to {MOST_LISTS} lists, not {self.lists}. Pool or pick some."
+            )
+        self.fits: dict[Model, ClosedFit] = {}
+        self._specifications: dict[str, Specification] = {}
+
+    def specification(self, name: str) -> Specification:
+        return self._specifications[name]
+
+    def search(self, criterion: str, order: int | None, progress: Progress | None) -> Search:
+        if criterion not in CRITERIA or (order is not None and order < 1):
+            raise InputError("The criterion must be bic or aic, and the order 1 or more.")
+        order = min(order or self.lists, self.lists - 1)
+
+        def score(fit: ClosedFit) -> tuple[float, int]:
+            value = getattr(fit, criterion)
+            return math.inf if value is None else round(value, 7), fit.parameter_count or 0
+
+        models = list(itertools.islice(hierarchical_models(self.lists, order), MOST_MODELS + 1))
+        exhaustive = len(models) <= MOST_MODELS
+        if exhaustive:
+            self._fit(models, progress)
+        else:
+            best: Model = ()
+            self._fit([best], None)
+            while True:
+                self._fit(
+                    [m for m in self._neighbours(best, order) if m not in self.fits], progress
+                )
+                leader = min(self.fits, key=lambda model: score(self.fits[model]))
+                if leader == best:
+                    break
+                best = leader
+        method = "exhaustive" if exhaustive else "stepwise"
+        return Search(criterion, method, tuple(sorted(self.fits.values(), key=score)))
+
+    def _highest(self, model: Model) -> list[Term]:
+        terms = {*model, *((j,) for j in range(self.lists))}
+        terms.difference_update(*map(_parts, model))
+        return sorted(terms, key=lambda term: (-len(term), term))
+
+    def _neighbours(self, model: Model, order: int) -> Iterator[Model]:
+        """The models with one interaction more or less."""
+        present = {*model, *((j,) for j in range(self.lists))}
+        grown = {tuple(sorted({*term, j})) for term in present for j in range(self.lists)} - present
+        changes = [term for term in sorted(grown) if len(term) <= order and _parts(term) <= present]
+        for term in changes + [term for term in self._highest(model) if len(term) > 1]:
+            yield tuple(sorted(set(model) ^ {term}, key=lambda other: (len(other), other)))
+
+    def _fit(self, models: list[Model], progress: Progress | None) -> None:
+        spread, population = self.heterogeneity, self.population
+        # Bounds, gaps in the table and very large tables need the general engine.
+        together = self.lists <= _TABLE_LISTS and not population.observed.left_out
+        together &= not spread or bool(spread.function)
+        done = 0
+        for size, alike in itertools.groupby(sorted(models, key=len), len):
+            many = max(_BATCH_CELLS // (2**self.lists * (size + self.lists)), 1) if together else 1
+            while batch := list(itertools.islice(alike, many)):
+                named = [
+                    Specification(
+                        hierarchy_name(self._highest(m), self.lists, spread),
+                        True,
+                        spread,
+                        interactions=m,
+                    )
+                    for m in batch
+                ]
+                self._specifications.update((model.name, model) for model in named)
+                fits = self._fit_together(named) if together else map(self._fit_alone, named)
+                self.fits.update(zip(batch, fits))
+                done += len(batch)
+                if progress:
+                    progress(done, len(models))
+
+    def _fit_alone(self, model: Specification) -> ClosedFit:
+        population = self.population
+        fit = population.solve(model)
+        status, unseen, variance = population.assess(model, fit)
+        if not status.usable:
+            return population.failure(model, status)
+        return population.summarise(model, status, unseen, variance, fit.log_likelihood, fit.rank)
+
+    def _designs(self, models: Sequence[Specification]) -> Array:
+        """By [model, history, column], with the empty history last."""
+        table = np.vstack([all_histories(self.lists), np.zeros(self.lists, dtype=bool)])
+        terms = list(dict.fromkeys(term for model in models for term in model.interactions))
+        shared = [np.ones(len(table)), *table.T]
+        if self.heterogeneity:
+            column = np.array([self.heterogeneity.features(k)[TAU] for k in range(self.lists + 1)])
+            shared.append(column[table.sum(axis=1)])
+        columns = np.array([*shared, *(table[:, term].all(axis=1) for term in terms)])
+        place = {term: index for index, term in enumerate(terms, len(shared))}
+        chosen = [[*range(len(shared)), *map(place.get, model.interactions)] for model in models]
+        return columns[np.array(chosen)].transpose(0, 2, 1)
+
+    def _fit_together(self, models: Sequence[Specification]) -> Iterator[ClosedFit]:
+        population, observed = self.population, self.population.observed
+        designs = self._designs(models)
+        counts = np.zeros(2**self.lists - 1)
+        counts[-(observed.caught @ 2 ** np.arange(self.lists)[::-1])] = observed.counts
+        fits = poisson_regressions(designs[:, :-1], counts)
+        unseen = np.exp(np.minimum(fits.points[:, 0], 200))
+        determined = fits.intercept_variances < _UNDETERMINED
+
+        # If one unseen animal fits as well as whatever the fit drifted to, N is not identifiable.
+        cost = np.full(len(models), np.inf)
+        if not determined.all():
+            with_one = poisson_regressions(designs[~determined], np.r_[counts, 1])
+            cost[~determined] = fits.values[~determined] - with_one.values - 1
+        indifferent = cost < 1e-6
+        # Close calls go to the general engine, so that the search and the report agree.
+        doubtful = ~indifferent & (cost < 1e-3 + 1e-9 * np.abs(fits.values))
+        ranks = np.full(len(models), designs.shape[2])
+        if self.heterogeneity:
+            ranks = np.linalg.matrix_rank(designs[:, :-1])
+        for i, model in enumerate(models):
+            size = float(unseen[i]) if determined[i] else 0.0
+            if doubtful[i] or not fits.converged[i] or 0 < size < estimates.NEGLIGIBLE:
+                yield self._fit_alone(model)
+            elif indifferent[i] or (not determined[i] and unseen[i] > 1):
+                status = Status.NOT_IDENTIFIABLE if indifferent[i] else Status.NO_FINITE_ESTIMATE
+                yield population.failure(model, status)
+            else:
+                yield population.summarise(
+                    model,
+                    Status.CONVERGED if size else Status.BOUNDARY,
+                    size,
+                    size + size**2 * float(fits.intercept_variances[i]),
+                    float(fits.values[i]) - observed.log_factorials,
+                    int(ranks[i]),
+                )

@@ -1,0 +1,1 @@
+"""Open populations: Jolly-Seber and the robust design."""

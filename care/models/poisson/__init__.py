@@ -1,0 +1,1 @@
+"""The log-linear engine that closed populations, lists and open populations share."""

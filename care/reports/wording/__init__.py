@@ -1,0 +1,24 @@
+"""The words for every note. Readers and models reach this package through `care.notes`, so it
+imports nothing of CARE but `care.words`, and no numpy."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from care.reports.wording import closed, continuous, fitting, loglinear, open_population, reading
+from care.words import Wording
+
+TOPICS: tuple[Wording, ...] = (
+    reading.WORDING,
+    fitting.WORDING,
+    closed.WORDING,
+    loglinear.WORDING,
+    continuous.WORDING,
+    open_population.WORDING,
+)
+WORDING: Wording = {code: words for topic in TOPICS for code, words in topic.items()}
+
+
+def sentence(code: str, values: Mapping[str, object]) -> str:
+    words = WORDING[code]
+    return words.format_map(values) if isinstance(words, str) else words(**values)

@@ -1,0 +1,5 @@
+"""Notes on open populations and the robust design."""
+
+from care.words import Wording
+
+WORDING: Wording = {}
