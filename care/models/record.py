@@ -3,34 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Generic, Literal, TypeVar
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 from care.captures.data import CaptureCounts, Captures, CaptureTimes
-from care.models.results import Fit
+from care.models.results import NO_EFFECTS, Effects, Fit
 
 SampleT = TypeVar("SampleT")
 FitT = TypeVar("FitT", bound=Fit)
-
-Behaviour = Literal["ephemeral", "enduring", "both"]
-"""A response to capture on the last occasion, on any earlier one, or one of each."""
-
-
-@dataclass(frozen=True)
-class Effects:
-    """What changes an animal's chance of capture."""
-
-    time: bool = False
-    behaviour: Behaviour | None = None
-    heterogeneity: bool = False
-
-    @property
-    def enduring(self) -> bool:
-        return self.behaviour in ("enduring", "both")
-
-    @property
-    def ephemeral(self) -> bool:
-        return self.behaviour in ("ephemeral", "both")
 
 
 @dataclass(frozen=True)
@@ -51,6 +31,9 @@ class Needs:
         return isinstance(data, CaptureTimes) or data.occasions >= self.occasions
 
 
+ANY_HISTORIES = Needs()
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Model(Generic[SampleT, FitT]):
     name: str
@@ -58,5 +41,11 @@ class Model(Generic[SampleT, FitT]):
     """One line, for help and reports."""
     fit: Callable[[SampleT], FitT]
     """From a sample: the data, the confidence level, and whatever work its models share."""
-    effects: Effects = Effects()
-    needs: Needs = Needs()
+    effects: Effects = NO_EFFECTS
+    needs: Needs = ANY_HISTORIES
+
+    def apply(self, sample: SampleT) -> FitT:
+        """The fit, under this model's name. It has these effects unless it states its own."""
+        fit = self.fit(sample)
+        effects = self.effects if fit.effects == NO_EFFECTS else fit.effects
+        return replace(fit, model=self.name, effects=effects)

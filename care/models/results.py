@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from enum import Enum
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 from care.captures.data import ColumnRole
 from care.notes import Note
@@ -34,6 +34,30 @@ class Likelihood(str, Enum):
     """The count of each history, with the total random too."""
     POISSON_COUNTS = "poisson by counts"
     """The same, with histories merged by their numbers of captures."""
+
+
+Behaviour = Literal["ephemeral", "enduring", "both"]
+"""A response to capture on the last occasion, on any earlier one, or one of each."""
+
+
+@dataclass(frozen=True)
+class Effects:
+    """What changes an animal's chance of capture."""
+
+    time: bool = False
+    behaviour: Behaviour | None = None
+    heterogeneity: bool = False
+
+    @property
+    def enduring(self) -> bool:
+        return self.behaviour in ("enduring", "both")
+
+    @property
+    def ephemeral(self) -> bool:
+        return self.behaviour in ("ephemeral", "both")
+
+
+NO_EFFECTS = Effects()
 
 
 @dataclass(frozen=True)
@@ -72,6 +96,7 @@ class Fit:
     notes: tuple[str, ...] = ()
     likelihood: Likelihood | None = None
     """The kind of `log_likelihood`, and so of `aic`."""
+    effects: Effects = NO_EFFECTS
 
     def __getitem__(self, name: str) -> Estimate:
         return {parameter.name: parameter for parameter in self.parameters}[name]

@@ -35,6 +35,8 @@ class ClosedFit(TableFit):
     bias_corrected: Estimate | None = None
     profile: Profile | None = None
     new_captures: NewCaptures | None = None
+    own_terms: bool = False
+    """The user chose its interactions or columns, and so will want their coefficients."""
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,8 @@ class Specification:
     behaviour: bool = False
     interactions: tuple[Term, ...] = ()
     design: Array | None = None
+    own_terms: bool = False
+    """Written as a list of terms, or given as a design, rather than known by a name."""
 
 
 def split_models(models: str | Iterable[str]) -> list[str]:
@@ -104,7 +106,7 @@ def interaction_model(
         sorted(highest, key=lambda term: (-len(term), term)), lists, heterogeneity
     )
     ordered = tuple(sorted(closure, key=lambda term: (len(term), term)))
-    return Specification(name, True, heterogeneity, interactions=ordered)
+    return Specification(name, True, heterogeneity, interactions=ordered, own_terms=True)
 
 
 def hierarchy_name(highest: Iterable[Term], lists: int, heterogeneity: Heterogeneity | None) -> str:
