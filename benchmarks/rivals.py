@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from harness import ROOT, SCRATCH
 
-from care.models.closed.loglinear.specification import DEFAULT_MODELS
+from care.models.closed.registry import models_of
 
 sys.path.append(str(ROOT / "tests"))
 from full_table import closed_design, every_history, frequencies
@@ -53,7 +53,7 @@ def full_table_deviances(caught: np.ndarray) -> list[float]:
     table = every_history(caught.shape[1])
     counts = frequencies(table, caught)
     deviances = []
-    for model in DEFAULT_MODELS:
+    for model in (record.name for record in models_of("loglinear") if record.standard):
         design = closed_design(model, table)
         first_eta = design.shape[1] - (caught.shape[1] - 2) * ("Chao" in model)
         while True:

@@ -16,8 +16,8 @@ import rivals
 from harness import CARE, IMPORTS, Row, peak_megabytes, process_seconds, ratio, seconds
 
 import care
-from care.models.closed.logistic.likelihood import fit_logistic
-from care.models.closed.markov.analysis import logistic_setting
+from care.models.closed.registry import find
+from care.models.closed.sample import Sample
 
 
 def startup() -> Iterator[Row]:
@@ -59,8 +59,8 @@ def covariates() -> Iterator[Row]:
     small, large = (care.read(path, continuous="male,weight") for path in paths)
 
     def one_model() -> float | None:
-        setting, _ = logistic_setting(small, (), time_effects=True, memory="enduring")
-        return fit_logistic("tbh", small, setting, 0.95).abundance.value
+        sample = Sample(small, time_effects=True, memory="enduring")
+        return find("MM*tbh", "logistic").apply(sample).abundance.value
 
     what = "One covariate model, 10,000 x 10: speed-up over VGAM"
     if found := rivals.run_r(rivals.VGAM, paths[0]):

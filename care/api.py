@@ -142,7 +142,8 @@ def loglinear(
     a function of the number of captures, for models that name none. `design` is a matrix with a
     row for each history from 11...1 down to 00...1, or a function from those histories to one.
     """
-    from care.models.closed.loglinear.analysis import Extras, analyse
+    from care.models.closed.loglinear.analysis import analyse
+    from care.models.closed.sample import Extras
 
     captures = _captures(data, reading)
     if isinstance(captures, CaptureTimes):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from care.captures.data import Captures, CaptureTimes, Histories
 from care.errors import InputError
-from care.models.results import DataRead, Fit, Status
+from care.models.results import DataRead, Effects, Fit, Status
 from care.notes import Note
 
 FEW_RECAPTURES = 10
@@ -37,6 +37,13 @@ def describe(data: Captures) -> DataRead:
         columns=source.columns,
         notes=source.notes,
     )
+
+
+def usual_cause(effects: Effects) -> Note:
+    """Why a model with these effects most often has no finite N."""
+    if effects.enduring:
+        return TIME_OR_RESPONSE if effects.time else NO_DECLINE
+    return TOO_FEW_RECAPTURES
 
 
 def explain(

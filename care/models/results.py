@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import Enum
 from typing import Generic, Literal, TypeVar
 
@@ -47,6 +47,8 @@ class Effects:
     time: bool = False
     behaviour: Behaviour | None = None
     heterogeneity: bool = False
+    dependence: bool = False
+    """Between particular lists or occasions."""
 
     @property
     def enduring(self) -> bool:
@@ -82,11 +84,15 @@ class Estimate:
                     object.__setattr__(self, "reason", Note("too_large"))
 
 
+_SomeFit = TypeVar("_SomeFit", bound="Fit")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fit:
     """One model fitted to one data set."""
 
-    model: str
+    model: str = ""
+    """Given by the model's record."""
     status: Status
     abundance: Estimate
     parameters: tuple[Estimate, ...] = ()
@@ -100,6 +106,13 @@ class Fit:
 
     def __getitem__(self, name: str) -> Estimate:
         return {parameter.name: parameter for parameter in self.parameters}[name]
+
+    @classmethod
+    def of(cls: type[_SomeFit], fit: Fit) -> _SomeFit:
+        """`fit` with the further fields that an analysis reports, empty where it has none."""
+        if isinstance(fit, cls):
+            return fit
+        return cls(**{field.name: getattr(fit, field.name) for field in fields(Fit)})
 
 
 @dataclass(frozen=True)

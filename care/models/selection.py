@@ -7,9 +7,37 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from care.models import estimates
-from care.models.results import ChiSquareTest, Estimate, Fit, Rank
+from care.models.results import ChiSquareTest, Estimate, Fit, Likelihood, Rank
 from care.notes import Note
 from care.numerics.intervals import chi_square_tail
+
+_TIE_DECIMALS = 7
+"""Criteria that agree to this many decimals are tied, and the earlier model comes first."""
+
+
+class IncomparableError(TypeError):
+    """Likelihoods of different kinds differ by a constant, which would decide any comparison."""
+
+
+def check_one_kind(fits: Iterable[Fit]) -> None:
+    kinds = {fit.likelihood: fit.model for fit in fits}
+    if len(kinds) > 1 or None in kinds:
+        named = {model: kind.value if kind else None for kind, model in kinds.items()}
+        raise IncomparableError(Note("incomparable_likelihoods", kinds=named))
+
+
+def as_poisson(fit: Fit, caught: int, log_factorials: float) -> float:
+    """A conditional log-likelihood as a Poisson one, whose further parameter is the total.
+
+    `log_factorials` is the sum of log n! over the counts of the distinct histories.
+    """
+    if fit.likelihood is not Likelihood.CONDITIONAL or fit.log_likelihood is None:
+        raise IncomparableError(Note("not_conditional", model=fit.model))
+    return fit.log_likelihood + caught * (math.log(caught) - 1) - log_factorials
+
+
+def tie_rounded(criterion: float) -> float:
+    return round(criterion, _TIE_DECIMALS)
 
 
 def chi_square(name: str, statistic: float, df: int, note: str | None = None) -> ChiSquareTest:
@@ -22,6 +50,7 @@ def chi_square(name: str, statistic: float, df: int, note: str | None = None) ->
 def likelihood_ratio(name: str, smaller: Fit, larger: Fit) -> ChiSquareTest:
     if smaller.log_likelihood is None or larger.log_likelihood is None:
         return ChiSquareTest(name, note=Note("model_in_test_failed"))
+    check_one_kind([smaller, larger])
     df = (larger.parameter_count or 0) - (smaller.parameter_count or 0)
     return chi_square(name, 2 * (larger.log_likelihood - smaller.log_likelihood), df)
 
@@ -39,10 +68,10 @@ def bonferroni_family(
 
 
 def rank_by_aic(fits: Iterable[Fit]) -> tuple[Rank, ...]:
-    scored = sorted(
-        ((fit.aic, fit.model) for fit in fits if fit.aic is not None and fit.status.usable),
-        key=lambda pair: round(pair[0], 7),
-    )
+    usable = [fit for fit in fits if fit.aic is not None and fit.status.usable]
+    check_one_kind(usable)
+    scored = [(fit.aic, fit.model) for fit in usable if fit.aic is not None]
+    scored.sort(key=lambda pair: tie_rounded(pair[0]))
     gaps = [max(aic - scored[0][0], 0.0) for aic, _ in scored]
     total = sum(math.exp(-gap / 2) for gap in gaps)
     return tuple(

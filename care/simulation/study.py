@@ -13,7 +13,9 @@ from care.numerics.replication import Runner
 from care.simulation.trials import Outcomes, Trial
 
 _ARRAY_CHUNK_CELLS = 25_000
+"""Data sets times occasions that are solved side by side. Changing it changes seeded results."""
 _CHUNK = 10
+"""Data sets that a worker fits one by one between reports of progress. The same holds."""
 
 
 @dataclass(frozen=True)

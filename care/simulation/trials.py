@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,23 +11,18 @@ import numpy as np
 
 from care.arrays import Array
 from care.captures.data import CaptureTimes, Histories
-from care.captures.summaries import transition_counts
 from care.errors import InputError
 from care.models import estimates
-from care.models.closed.logistic import likelihood as logistic
-from care.models.closed.loglinear.population import ClosedPopulation
-from care.models.closed.loglinear.profile import profile
-from care.models.closed.loglinear.specification import parse_model
 from care.models.closed.markov import analysis as markov
 from care.models.closed.markov import chain
-from care.models.closed.markov.plain import fit_plain
+from care.models.closed.markov.models import ChainModel
 from care.models.continuous import analysis as continuous
 from care.models.open import analysis as open_analysis
-from care.models.poisson.structure import LeftOut
 from care.models.results import ChiSquareTest, Estimate
 from care.numerics.intervals import log_limits
 from care.numerics.replication import Runner
 from care.simulation import generators
+from care.simulation.estimators import ClosedEstimator, closed_estimator
 from care.simulation.generators import Rng
 from care.simulation.scenario import Scenario
 from care.words import listed
@@ -41,7 +35,6 @@ DEFAULT_ESTIMATORS = {
     "open": ("free",),
     "robust": ("M0",),
 }
-_LOGISTIC = {logistic.model_name(effects): effects for effects in logistic.EFFECTS}
 
 Finding = tuple[str, Estimate | ChiSquareTest]
 """What an estimator found."""
@@ -57,11 +50,6 @@ class Outcomes:
     captures: int = 0
 
 
-def _chain_model(estimator: str) -> tuple[str, str] | None:
-    found = re.fullmatch(r"(\w+)(?:\(([CU]MLE)\))?", estimator)
-    return (found[1], found[2] or "CMLE") if found and found[1] in chain.MODELS else None
-
-
 @dataclass(frozen=True)
 class Trial:
     scenario: Scenario
@@ -73,7 +61,11 @@ class Trial:
     @property
     def as_arrays(self) -> bool:
         simple = self.scenario.family == "markov" and not self.tests
-        return simple and all(map(_chain_model, self.estimators))
+        return simple and all(isinstance(e.model, ChainModel) for e in self._closed.values())
+
+    @property
+    def _closed(self) -> dict[str, ClosedEstimator]:
+        return {name: closed_estimator(name, self.scenario.occasions) for name in self.estimators}
 
     def __call__(self, rng: Rng, many: int) -> Outcomes:
         return self._together(rng, many) if self.as_arrays else self._one_by_one(rng, many)
@@ -83,9 +75,9 @@ class Trial:
         outcomes = Outcomes(
             animals=int(counts[:, 0, :, 1].sum()), captures=int(counts[..., 1].sum())
         )
-        for estimator in self.estimators:
-            model, method = _chain_model(estimator) or ("", "")
-            fit = chain.solve(model, counts, method == "CMLE")
+        for estimator, chosen in self._closed.items():
+            assert isinstance(chosen.model, ChainModel)
+            fit = chain.solve(chosen.model.sharing, counts, chosen.conditional)
             unseen = np.where(fit.identifiable & np.isfinite(fit.unseen), fit.unseen, np.nan)
             with np.errstate(all="ignore"):
                 se = np.sqrt(fit.variance)
@@ -122,7 +114,9 @@ class Trial:
         data = data.collapsed()
         if self.scenario.family in ("open", "robust"):
             return (found for name in self.estimators for found in self._open(data, name))
-        findings: list[Finding] = [(name, self._closed(data, name)) for name in self.estimators]
+        findings: list[Finding] = [
+            (name, estimate(data, self.level)) for name, estimate in self._closed.items()
+        ]
         if self.tests:
             result = markov.analyse(data)
             findings += [
@@ -141,25 +135,6 @@ class Trial:
         )
         return [(name, result[name].abundance) for name in self.estimators]
 
-    def _closed(self, data: Histories, estimator: str) -> Estimate:
-        if plain := _chain_model(estimator):
-            return fit_plain(*plain, data, transition_counts(data), self.level).abundance
-        if estimator in _LOGISTIC:
-            setting, _ = markov.logistic_setting(data, (), time_effects=True, memory="ephemeral")
-            return logistic.fit_logistic(_LOGISTIC[estimator], data, setting, self.level).abundance
-        prefix, _, name = estimator.rpartition(":")
-        if prefix not in ("", "loglinear", "profile"):
-            raise InputError(f"An estimator's prefix is loglinear: or profile:, not {prefix}:.")
-        population = ClosedPopulation(data, LeftOut(), self.level)
-        model = parse_model(name, [""] * data.occasions)
-        if model.name == "Mtb":
-            return population.fit_mtb(model).abundance
-        solution = population.solve(model)
-        fit = population.result(model, solution)
-        if prefix == "profile" and fit.status.usable:
-            return profile(population, model, solution, points=0).abundance
-        return fit.abundance
-
     def _open(self, data: Histories, estimator: str) -> Iterator[Finding]:
         scenario = self.scenario
         if scenario.family == "robust":
@@ -175,7 +150,7 @@ class Trial:
             raise InputError("The estimators for an open population are free and equal.")
         fit = result.fit
         # With free capture probabilities the total is not that of all the animals ever present.
-        total = [fit.abundance] * (estimator != "free")
+        total = [] if estimator == "free" else [fit.abundance]
         for found in (*fit.population, *total, *fit.survival, *fit.arrivals, *fit.capture):
             yield estimator, found
         yield from ((estimator, test) for test in result.tests)

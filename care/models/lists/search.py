@@ -10,22 +10,32 @@ import numpy as np
 
 from care.arrays import Array
 from care.errors import InputError
-from care.models import estimates
+from care.models import estimates, selection
 from care.models.closed.loglinear.population import ClosedPopulation
 from care.models.closed.loglinear.results import ClosedFit, Search
 from care.models.closed.loglinear.specification import Specification, Term, hierarchy_name
 from care.models.poisson.heterogeneity import TAU, Heterogeneity
 from care.models.poisson.structure import all_histories
 from care.models.results import Status
+from care.notes import Note
 from care.numerics.batch import poisson_regressions
 from care.numerics.replication import Progress
 
 CRITERIA = ("bic", "aic")
 MOST_MODELS = 40_000
+"""Enough for every model of 5 lists, and every pairwise one of 6, in seconds."""
 MOST_LISTS = 20
+"""A step of the search fits a model for each pair of lists: 190 of them for 20."""
 _TABLE_LISTS = 10
+"""Up to here the whole table is small enough to fit many models on it side by side."""
 _BATCH_CELLS = 250_000
+"""Designs of this size together stay in the processor's cache."""
 _UNDETERMINED = 1e5
+"""A variance of the intercept that only the ridge keeps finite."""
+_LARGEST_LOG = 200
+"""Keeps the square of a runaway number unseen from overflowing."""
+_SAME_FIT, _CLOSE_CALL, _ROUNDING = 1e-6, 1e-3, 1e-9
+"""Drops in log-likelihood: none, too near none to judge here, and the share lost to rounding."""
 
 Model = tuple[Term, ...]
 """All of a model's interactions, smaller ones first."""
@@ -52,9 +62,7 @@ class Searcher:
         self.population, self.heterogeneity = population, heterogeneity
         self.lists = population.occasions
         if self.lists > MOST_LISTS:
-            raise InputError(
-                f"--search is for up to {MOST_LISTS} lists, not {self.lists}. Pool or pick some."
-            )
+            raise InputError(Note("too_many_lists", most=MOST_LISTS, lists=self.lists))
         self.fits: dict[Model, ClosedFit] = {}
         self._specifications: dict[str, Specification] = {}
 
@@ -63,12 +71,14 @@ class Searcher:
 
     def search(self, criterion: str, order: int | None, progress: Progress | None) -> Search:
         if criterion not in CRITERIA or (order is not None and order < 1):
-            raise InputError("The criterion must be bic or aic, and the order 1 or more.")
+            raise InputError(Note("bad_search"))
         order = min(order or self.lists, self.lists - 1)
 
         def score(fit: ClosedFit) -> tuple[float, int]:
             value = getattr(fit, criterion)
-            return math.inf if value is None else round(value, 7), fit.parameter_count or 0
+            return math.inf if value is None else selection.tie_rounded(
+                value
+            ), fit.parameter_count or 0
 
         models = list(itertools.islice(hierarchical_models(self.lists, order), MOST_MODELS + 1))
         exhaustive = len(models) <= MOST_MODELS
@@ -116,6 +126,7 @@ class Searcher:
                         True,
                         spread,
                         interactions=m,
+                        own_terms=True,
                     )
                     for m in batch
                 ]
@@ -153,7 +164,7 @@ class Searcher:
         counts = np.zeros(2**self.lists - 1)
         counts[-(observed.caught @ 2 ** np.arange(self.lists)[::-1])] = observed.counts
         fits = poisson_regressions(designs[:, :-1], counts)
-        unseen = np.exp(np.minimum(fits.points[:, 0], 200))
+        unseen = np.exp(np.minimum(fits.points[:, 0], _LARGEST_LOG))
         determined = fits.intercept_variances < _UNDETERMINED
 
         # If one unseen animal fits as well as whatever the fit drifted to, N is not identifiable.
@@ -161,9 +172,9 @@ class Searcher:
         if not determined.all():
             with_one = poisson_regressions(designs[~determined], np.r_[counts, 1])
             cost[~determined] = fits.values[~determined] - with_one.values - 1
-        indifferent = cost < 1e-6
+        indifferent = cost < _SAME_FIT
         # Close calls go to the general engine, so that the search and the report agree.
-        doubtful = ~indifferent & (cost < 1e-3 + 1e-9 * np.abs(fits.values))
+        doubtful = ~indifferent & (cost < _CLOSE_CALL + _ROUNDING * np.abs(fits.values))
         ranks = np.full(len(models), designs.shape[2])
         if self.heterogeneity:
             ranks = np.linalg.matrix_rank(designs[:, :-1])

@@ -4,6 +4,11 @@ from care.words import Wording, listed
 
 WORDING: Wording = {
     "bad_level": "The confidence level must be between 0 and 1, like 0.95, not {level}.",
+    "incomparable_likelihoods": lambda kinds: (
+        "Only likelihoods of one stated kind can be compared, but "
+        f"{listed(f'{model} is {kind}' for model, kind in kinds.items())}."
+    ),
+    "not_conditional": "{model} has no conditional likelihood to convert.",
     # A model without an estimate, and its causes.
     "not_converged": "The fit did not converge, so no figure is given. Try a simpler model.",
     "no_estimate": "N cannot be estimated: {cause}.",

@@ -8,6 +8,7 @@ from support import DATA, flat, histories, near, random_histories, shared
 
 import care
 from care import Status
+from care.notes import codes
 
 LISTS = DATA / "simulated-lists.csv"
 
@@ -161,6 +162,6 @@ def test_n_driven_to_the_number_caught_by_empty_cells_is_disowned():
     )
     fit = result.fits[0]
     assert fit.abundance.value == 28 and fit.profile.abundance.upper is None
-    assert any("Do not quote" in note for note in fit.notes)
+    assert "fits_twice_as_many" in codes(fit.notes)
     sure = care.loglinear(histories(h111=30), model="M0", profile=True).fits[0]
     assert sure.profile.abundance.upper < 31 and len(sure.notes) == 1

@@ -7,6 +7,7 @@ from scipy.integrate import quad
 from support import dataset, near, reference
 
 import care
+from care.notes import codes
 
 EVERYTHING = {"profile": True, "bias_correction": True, "new_captures": True}
 # Rcapture's profile is wrong near N = n. These are from the exact multinomial likelihood.
@@ -181,7 +182,7 @@ def test_mtb():
 def test_mtb_has_no_estimate_where_rcapture_has_none():
     assert reference("example1-loglinear")["Mtb"] is None
     fit = care.loglinear(dataset("example1.dat"), model="Mtb").fits[0]
-    assert fit.abundance.value is None and "changes over time" in fit.notes[0]
+    assert fit.abundance.value is None and fit.notes[0].values["cause"].code == "time_or_response"
 
 
 def test_catbird_counts():
@@ -195,4 +196,4 @@ def test_catbird_counts():
 def test_voles_warn_that_good_models_disagree():
     voles = care.loglinear(dataset("meadow-vole.csv"), pick="11-15")
     hares = care.loglinear(dataset("snowshoe-hare.csv"))
-    assert [any("disagree" in note for note in r.notes) for r in (voles, hares)] == [True, False]
+    assert ["close_models_disagree" in codes(r.notes) for r in (voles, hares)] == [True, False]

@@ -10,7 +10,8 @@ from support import near, random_histories
 
 import care
 from care.models.closed.loglinear.population import ClosedPopulation
-from care.models.closed.loglinear.specification import DEFAULT_MODELS, parse_model
+from care.models.closed.loglinear.specification import parse_model
+from care.models.closed.registry import models_of
 from care.models.lists.search import hierarchical_models
 from care.models.open import analysis as open_analysis
 from care.models.open.periods import open_structure
@@ -40,7 +41,7 @@ def blocks(request, monkeypatch):
     monkeypatch.setattr(paths, "_BLOCK_CELLS", request.param)
 
 
-@pytest.mark.parametrize("model", DEFAULT_MODELS)
+@pytest.mark.parametrize("model", [m.name for m in models_of("loglinear") if m.standard])
 def test_closed_sums_gradients_and_hessians(model, blocks):
     rng = np.random.default_rng(len(model))
     for t, left_out in [(3, LeftOut()), (7, LeftOut()), *((4, one) for one in LEFT_OUT)]:

@@ -9,6 +9,9 @@ from support import DATA, flat, near, random_histories, reference, shared
 import care
 from care import Status
 from care.models.closed.logistic import likelihood as logistic
+from care.models.closed.logistic.design import Setting, cell_design
+from care.models.results import Effects
+from care.notes import codes
 from care.verification import compare
 
 MICE = {"data": DATA / "example2-1.dat", "categorical": "11,12"}
@@ -90,12 +93,12 @@ def test_the_real_mice_give_table_10(cli, write):
     assert "age = sa, against a" in report
 
 
-@pytest.mark.parametrize("memory", logistic.MEMORIES)
+@pytest.mark.parametrize("memory", ["ephemeral", "enduring", "both"])
 def test_analytic_derivatives(memory):
     rng = np.random.default_rng(2)
     data = care.read(random_histories(rng, 40, 4))
-    cells = logistic.cell_design("tb", 4, logistic.Setting(time_effects=True, memory=memory)).matrix
-    likelihood = logistic.Likelihood(data, cells, rng.normal(size=(len(data.counts), 2)))
+    cells = cell_design(Effects(True, memory), 4, Setting(time_effects=True)).matrix
+    likelihood = logistic.ConditionalLikelihood(data, cells, rng.normal(size=(len(data.counts), 2)))
     point = rng.normal(size=cells.shape[1] + 2) / 2
     _, score, information = likelihood(point)
     for j, step in enumerate(1e-5 * np.eye(len(point))):
@@ -143,14 +146,14 @@ def test_a_level_always_caught_has_no_coefficient_but_n_stands():
     others = care.markov({name: column[data["kind"] != "bold"] for name, column in data.items()})
     assert bold and fit.status is Status.BOUNDARY and fit["beta1(1)"].value is None
     assert fit.abundance.value == near(others["M0(CMLE)"].abundance.value + bold)
-    assert "beta1(1) cannot be estimated" in fit.notes[0]
+    assert (fit.notes[0].code, fit.notes[0].values["names"]) == ("infinite_logits", ["beta1(1)"])
 
 
 def test_a_level_never_recaptured_has_no_finite_n():
     data = animals(kind=lambda c, r: np.where(c.sum(axis=1) == 1, "shy", "other"))
     result = care.markov(data, categorical="kind")
     assert result["MM*h"].status is Status.NO_FINITE_ESTIMATE
-    assert "no animal with kind = shy was recaptured" in result["MM*h"].notes[0]
+    assert result["MM*h"].notes[0].values["cause"].values["levels"] == [("kind", "shy")]
     assert result["MM*b"].status is Status.CONVERGED
 
 
@@ -158,7 +161,7 @@ def test_time_effects_displace_occasional_covariates_and_say_so():
     result = care.markov(**MICE, occasion_file=NIGHTS, time_effects=True)
     names = [p.name for p in result["MM*tb"].parameters]
     assert names == ["a", "v", *(f"c{j}" for j in range(1, 10)), *(f"d{j}" for j in range(2, 10))]
-    assert any("add nothing and are left out" in note for note in result.notes)
+    assert "occasional_aliased" in codes(result.notes)
 
 
 def test_repeated_models_share_one_aic_weight():

@@ -11,6 +11,8 @@ from support import DATA, flat, histories, near, random_histories
 import care
 from care import Status
 from care.models.closed.logistic import likelihood as logistic
+from care.models.closed.logistic.design import Setting, cell_design
+from care.models.results import Effects
 
 GROUPS = {
     "M0": lambda marked, last, j: 0,
@@ -71,9 +73,9 @@ def test_standard_errors_of_probabilities_in_yang_and_chao_table_3(voles):
 def test_standard_error_of_p01_4_equals_that_from_the_logistic_information(voles):
     refitted = care.markov(DATA / "example1.dat", time_effects=True)["MM*tb"]
     data = care.read(DATA / "example1.dat")
-    cells = logistic.cell_design("tb", 5, logistic.Setting(time_effects=True)).matrix
+    cells = cell_design(Effects(True, "ephemeral"), 5, Setting(time_effects=True)).matrix
     maximum = logistic.maximise_likelihood(
-        logistic.Likelihood(data, cells, np.zeros((len(data.counts), 0)))
+        logistic.ConditionalLikelihood(data, cells, np.zeros((len(data.counts), 0)))
     )
     p = expit(refitted["a"].value + refitted["c4"].value)
     expected = p * (1 - p) * math.sqrt(maximum.variance(cells[3]))
@@ -90,7 +92,7 @@ def test_new_captures_test_equals_the_log_linear_one(voles):
     other = care.loglinear(DATA / "example1.dat", model="Mb", new_captures=True).fits[0]
     test = voles.goodness_of_fit[2]
     assert (test.statistic, test.df) == near((other.new_captures.chi_square, 3))
-    assert "below 5" in test.note
+    assert test.note.code == "small_expected"
 
 
 def test_model_average_by_hand(voles):
@@ -152,7 +154,7 @@ def test_an_empty_occasion_changes_nothing_under_mt():
 def test_rising_catches_fail_mb_and_nothing_else():
     result = care.markov(histories(h110=2, h101=3, h011=6, h010=5, h001=20))
     assert [f.model for f in result.fits[::2] if not f.status.usable] == ["Mb(CMLE)", "MM2b(CMLE)"]
-    assert "new captures do not fall off" in result["Mb(CMLE)"].notes[0]
+    assert result["Mb(CMLE)"].notes[0].values["cause"].code == "no_decline"
     assert "Mb(CMLE)" not in [rank.model for rank in result.ranking]
 
 

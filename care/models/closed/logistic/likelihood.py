@@ -1,4 +1,4 @@
-"""The logistic Markov models MM*0 to MM*tbh, by Huggins's conditional likelihood.
+"""Huggins's conditional likelihood, for capture probabilities on the logit scale.
 
 The logit of a capture probability is a part for the (state, occasion) cell plus a part for the
 animal, so no animals x occasions x coefficients array is ever built.
@@ -6,66 +6,17 @@ animal, so no animals x occasions x coefficients array is ever built.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from care.arrays import Array
 from care.captures.data import Histories
-from care.captures.summaries import JUST_CAUGHT, UNMARKED, states_before
-from care.models import diagnosis, estimates
-from care.models.closed.markov.plain import normal_interval
-from care.models.closed.markov.results import MarkovFit
-from care.models.covariates import Design, Term, term_estimates, unbounded_cause
-from care.models.results import Status
-from care.numerics.linear import independent_columns
+from care.captures.summaries import states_before
 from care.numerics.newton import Evaluation, Maximum, maximise
-from care.words import listed
 
-EFFECTS = ("", "t", "b", "h", "tb", "th", "bh", "tbh")
-MEMORIES = ("ephemeral", "enduring", "both")
 _BLOCK_CELLS = 40_000  # Blocks that stay in the processor's cache keep the cost linear.
 
 
-@dataclass(frozen=True)
-class Setting:
-    """What t, b and h stand for in one analysis."""
-
-    individual: Design | None = None
-    occasional: Design | None = None
-    time_effects: bool = False
-    memory: str = "ephemeral"
-    expected_information: bool = False
-    """For standard errors under the enduring response, in place of the observed information."""
-
-
-def model_name(effects: str) -> str:
-    return f"MM*{effects or 0}"
-
-
-def cell_design(effects: str, occasions: int, setting: Setting) -> Design:
-    """Equation 1 of the guide without beta: a row for each (state, occasion)."""
-    state, occasion = np.divmod(np.arange(3 * occasions), occasions)
-    just_caught = state == JUST_CAUGHT
-    columns = {Term("a", "intercept"): np.ones(len(state))}
-    if "b" in effects and setting.memory != "enduring":
-        columns[Term("v", "caught on the previous occasion (ephemeral)")] = just_caught
-    if "b" in effects and setting.memory != "ephemeral":
-        columns[Term("e", "caught on any earlier occasion (enduring)")] = state != UNMARKED
-    if "t" in effects and setting.time_effects:
-        split = "b" in effects and setting.memory == "ephemeral"
-        for j in range(occasions - 1):
-            meaning = f"occasion {j + 1}, against the last (after a miss, where there is a d)"
-            columns[Term(f"c{j + 1}", meaning)] = (occasion == j) & ~(just_caught & split)
-        for j in range(1, occasions - 1) if split else ():
-            meaning = f"occasion {j + 1} after a capture, against the last"
-            columns[Term(f"d{j + 1}", meaning)] = (occasion == j) & just_caught
-    elif "t" in effects and setting.occasional:
-        columns.update(zip(setting.occasional.terms, setting.occasional.matrix[occasion].T))
-    return Design(tuple(columns), np.column_stack(list(columns.values())))
-
-
-class Likelihood:
+class ConditionalLikelihood:
     """The conditional log-likelihood; cell coefficients come first, then the animals'."""
 
     def __init__(self, data: Histories, cells: Array, animals: Array) -> None:
@@ -155,65 +106,9 @@ def _logistic(logits: Array) -> tuple[Array, Array]:
     return np.where(logits > 0, 1.0, small) / (1 + small), -np.maximum(logits, 0) - np.log1p(small)
 
 
-def maximise_likelihood(likelihood: Likelihood) -> Maximum:
+def maximise_likelihood(likelihood: ConditionalLikelihood) -> Maximum:
     data = likelihood.data
     share = (data.captures + 0.5) / (data.animals * data.occasions + 1)
     start = np.zeros(likelihood.cells.shape[1] + likelihood.animals.shape[1])
     start[0] = np.log(share / (1 - share))
     return maximise(likelihood, start)
-
-
-def fit_logistic(effects: str, data: Histories, setting: Setting, level: float) -> MarkovFit:
-    cells = cell_design(effects, data.occasions, setting)
-    animals = setting.individual if "h" in effects else None
-    if animals is None:
-        data = data.plain
-        animals = Design((), np.zeros((len(data.counts), 0)))
-    likelihood = Likelihood(data, cells.matrix, animals.matrix)
-    maximum = maximise_likelihood(likelihood)
-    with np.errstate(all="ignore"):
-        unseen, variance, gradient = likelihood.unseen(maximum.point)
-        status = estimates.abundance_status(maximum, data.animals, unseen, gradient / unseen)
-    if not status.usable:
-        cause = unbounded_cause(data.covariates, data.caught.sum(axis=1))
-        enduring = "b" in effects and setting.memory != "ephemeral"
-        if enduring and cause == diagnosis.TOO_FEW_RECAPTURES:
-            cause = diagnosis.TIME_OR_RESPONSE if "t" in effects else diagnosis.NO_DECLINE
-        return MarkovFit(
-            model=model_name(effects),
-            status=status,
-            abundance=estimates.no_abundance(status),
-            notes=diagnosis.explain(status, data, cause),
-        )
-
-    if setting.expected_information and "b" in effects and not maximum.flat.size:
-        maximum = maximum.with_information(likelihood.expected_information(maximum.point))
-    if status is Status.BOUNDARY:
-        unseen = variance = 0.0
-    size = estimates.abundance(data.animals, unseen, variance + maximum.variance(gradient), level)
-    terms = (*cells.terms, *animals.terms)
-    parameters = term_estimates(terms, maximum, level)
-    parameters.sort(key=lambda parameter: parameter.name.startswith("r"))
-    notes = diagnosis.boundary_notes(data, unseen)
-    if infinite := [p.name for p in parameters if p.value is None]:
-        status = Status.BOUNDARY
-        notes += (
-            f"{listed(infinite)} cannot be estimated: for some level, occasion or state, animals "
-            "were caught always, or never, or there were none. N does not depend on this. "
-            "Merging levels or occasions may help.",
-        )
-    occupied = np.bincount(likelihood.cell_of.ravel(), minlength=len(cells.matrix)) > 0
-    occupied[: data.occasions] = True
-    count = len(independent_columns(cells.matrix[occupied])) + len(animals.terms)
-    return MarkovFit(
-        model=model_name(effects),
-        status=status,
-        abundance=size,
-        normal_interval=normal_interval(size, level),
-        parameters=tuple(parameters),
-        log_likelihood=maximum.value,
-        conditional_log_likelihood=maximum.value,
-        parameter_count=count,
-        aic=2 * count - 2 * maximum.value,
-        notes=notes,
-    )

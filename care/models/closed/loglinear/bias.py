@@ -16,6 +16,7 @@ from care.models.closed.loglinear.specification import Specification
 from care.models.poisson.heterogeneity import TAU
 from care.models.poisson.structure import LeftOut
 from care.models.results import Estimate
+from care.notes import Note
 from care.numerics.newton import Evaluation, maximise
 from care.numerics.roots import positive_root
 
@@ -23,25 +24,39 @@ Correction = tuple[float, float] | None
 """The number unseen and the variance of N, if they are finite."""
 
 
+_NO_DECLINE = 1e-7
+"""New captures that fall by less than this share an occasion are not falling."""
+
+
+def no_correction(population: ClosedPopulation) -> Estimate:
+    if population.observed.left_out or population.unbounded:
+        return Estimate("N", reason=Note("no_correction_for_table"))
+    return Estimate("N", reason=Note("no_correction_for_model"))
+
+
+def _least_occasions(model: Specification) -> int:
+    """The corrections adjust the first two frequencies, or three for N to rest on."""
+    if model.free_first:
+        return 4
+    return 3 if model.behaviour or model.heterogeneity or model.own_terms else 2
+
+
 def bias_corrected(population: ClosedPopulation, model: Specification) -> Estimate:
     data, t, spread = population.data, population.occasions, model.heterogeneity
     family = spread.name if spread else None
     per_history = _per_history(family, t) if model.time and family else None
-    if population.observed.left_out or population.unbounded:
-        return Estimate("N", reason="no correction is known for incomplete or unbounded tables")
-    unusual = model.interactions or model.design is not None or model.name == "Mtb"
-    if (
-        unusual
-        or (model.time and spread and not per_history)
-        or t < 3 + (model.name == "Mbh") - (model.name in ("M0", "Mt"))
-    ):
-        return Estimate("N", reason="no correction is known for this model")
+    whole_table = not (population.observed.left_out or population.unbounded)
+    unusual = bool(model.interactions) or model.design is not None
+    unusual = unusual or bool(model.time and spread and not per_history)
+    if unusual or not whole_table or t < _least_occasions(model):
+        return no_correction(population)
     if per_history:
         correction = _adjusted_histories(population, model, per_history)
     elif isinstance(data, Histories) and model.time:
         correction = _time(summarise(data).caught, data.animals)
     elif isinstance(data, Histories) and model.behaviour:
-        correction = _removal(summarise(data).first_caught[model.name == "Mbh" :])
+        new = summarise(data).first_caught
+        correction = _removal(new[1:] if model.free_first else new)
     else:
         frequencies = population.frequencies.astype(float)
         chao = family == "Chao"
@@ -51,7 +66,7 @@ def bias_corrected(population: ClosedPopulation, model: Specification) -> Estima
             else _adjusted_counts(frequencies, model)
         )
     if correction is None:
-        return Estimate("N", reason="no finite estimate, even with the correction")
+        return Estimate("N", reason=Note("no_estimate_with_correction"))
     return estimates.abundance(data.animals, max(correction[0], 0), correction[1], population.level)
 
 
@@ -137,7 +152,7 @@ def _removal(new: Sequence[int]) -> Correction:
 
     maximum = maximise(likelihood, np.array([math.log(counts.mean()), 0.0]))
     first, ratio = np.exp(maximum.point)
-    if ratio > 1 - 1e-7:
+    if ratio > 1 - _NO_DECLINE:
         return None
     size = first / (1 - ratio)
     variance = maximum.variance(size * np.array([1, ratio / (1 - ratio)])) - size

@@ -4,18 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+
+import numpy as np
 
 from care.arrays import Array
 from care.captures.summaries import first_occasions
 from care.errors import InputError
 from care.models.closed.loglinear.specification import Specification, term_column
-from care.models.poisson.structure import INTERCEPT, Stage, Structure, log_choose
+from care.models.poisson.structure import INTERCEPT, Stage, Structure, all_histories, log_choose
+from care.notes import Note
 from care.numerics.paths import Move
 
 BETA = "beta"
 WAIT, RECAPTURE, LATE = "b1", "b2", "eta"
 _MOST_REMEMBERED = 14
+"""The walk has a state for each subset of the lists that it must remember."""
+_MOST_DESIGN_OCCASIONS = 16
+"""A design has a row for every history: 65,535 of them at 16 occasions."""
+_MOST_IN_ONE_STAGE = 40
+"""One stage for Mb has occasions squared symbols; past this, a stage an occasion is smaller."""
 
 
 def log_inverse_factorial(occasions: int, k: int) -> float:
@@ -61,11 +68,11 @@ def _occasion(model: Specification, j: int, column: str, count_to: int) -> Stage
     ending_here = [term for term in model.interactions if term[-1] == j]
     needed = {i for term in model.interactions if term[-1] > j for i in term if i <= j}
     if len(needed) > _MOST_REMEMBERED:
-        raise InputError(f"{model.name} links too many lists at once. Use fewer interactions.")
+        raise InputError(Note("too_many_linked", model=model.name))
 
     by_outcome: tuple[dict[str, float], ...] = ({}, {column: 1.0})
 
-    def rule(state: Any, caught: int) -> Move:
+    def rule(state: tuple[int, frozenset[int]], caught: int) -> Move:
         k, remembered = state
         features = by_outcome[caught]
         if model.interactions:
@@ -100,17 +107,27 @@ def _behavioural(model: Specification, occasions: int, by_occasion: bool) -> Str
 
         return Stage(rule, range(j, j + 1))
 
-    columns = (INTERCEPT, WAIT, RECAPTURE, *([LATE] if model.name == "Mbh" else []))
-    if not by_occasion and occasions <= 40:
+    columns = (INTERCEPT, WAIT, RECAPTURE, *([LATE] if model.free_first else []))
+    if not by_occasion and occasions <= _MOST_IN_ONE_STAGE:
         return Structure(columns, (Stage(whole, read=read, readings=occasions**2),))
     last = Stage(lambda marked, _: (None, {INTERCEPT: 1}, 0.0) if marked else None)
     return Structure(columns, (*map(stage, range(occasions)), last))
 
 
+def _design_matrix(model: Specification, occasions: int) -> Array:
+    if occasions > _MOST_DESIGN_OCCASIONS:
+        raise InputError(Note("design_too_large", most=_MOST_DESIGN_OCCASIONS))
+    histories = all_histories(occasions).astype(int)
+    given = model.design(histories) if callable(model.design) else model.design
+    matrix = np.asarray(given, dtype=float)
+    if matrix.ndim != 2 or len(matrix) != len(histories) or not np.isfinite(matrix).all():
+        raise InputError(Note("bad_design", rows=len(histories)))
+    return matrix
+
+
 def _from_design(model: Specification, occasions: int) -> Structure:
     """The state is the history so far, as a binary number."""
-    design = model.design
-    assert design is not None
+    design = _design_matrix(model, occasions)
     names = [f"x{j + 1}" for j in range(design.shape[1])]
 
     def ending(history: int, _: int) -> Move | None:

@@ -16,8 +16,12 @@ from care.models.closed.loglinear.specification import Specification
 from care.models.poisson.fitting import PoissonFit
 from care.models.poisson.heterogeneity import TAU
 from care.models.poisson.structure import INTERCEPT
+from care.models.results import NO_EFFECTS
 
 FORECAST_OCCASIONS = 5
+"""As many as Rcapture forecasts."""
+_TINY = 1e-300
+"""Stands in for a fitted count of zero, which would be divided by."""
 
 
 def new_captures(
@@ -32,14 +36,14 @@ def new_captures(
     moves = paths.trace([stage.symbols_of(singles) for stage in structure.stages])
     fitted = np.diag(paths.shares_of_moves(point, moves)[:t]) * math.exp(paths.log_total(point))
     first = first_occasions(observed.caught)
-    fitted = fitted + np.bincount(first, observed.counts * ~observed.kept, t)
+    fitted = fitted + np.bincount(first, np.where(observed.kept, 0, observed.counts), t)
     actual = np.bincount(first, observed.counts, t)
     occasion = np.arange(1, t + 1)
     mean = float(np.average(occasion, weights=fitted))
     return NewCaptures(
         tuple(fitted.tolist()),
         tuple(_forecast(model, fit.coefficients, t, fitted[-1]).tolist()),
-        float(((actual - fitted) ** 2 / np.maximum(fitted, 1e-300)).sum()),
+        float(((actual - fitted) ** 2 / np.maximum(fitted, _TINY)).sum()),
         mean,
         float(np.average((occasion - mean) ** 2, weights=fitted)),
     )
@@ -48,11 +52,11 @@ def new_captures(
 def _forecast(model: Specification, values: dict[str, float], t: int, last: float) -> Array:
     """E[p (1 - p)^(j - 1)] over the animals' logits, where the model implies their spread."""
     ahead = np.arange(1, FORECAST_OCCASIONS + 1)
-    if model.name == "Mb":
+    if model.behaviour and not model.free_first:
         return last * np.exp(ahead * (values[WAIT] - np.logaddexp(0, values[RECAPTURE])))
     spread, tau = model.heterogeneity, values.get(TAU, 0.0)
     shifts: Array
-    if model.name == "M0":
+    if model.effects == NO_EFFECTS and model.design is None:
         shifts, log_weights = np.zeros(1), np.zeros(1)
     elif model.time or not spread or tau <= 0:
         return np.zeros(0)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -13,11 +12,17 @@ from care.arrays import Array, totals
 from care.captures.data import CaptureCounts, Histories
 from care.errors import InputError
 from care.models import diagnosis, estimates
-from care.models.closed.logistic.likelihood import Setting, fit_logistic
-from care.models.closed.loglinear import columns as closed_models
-from care.models.closed.loglinear.columns import BETA, LATE, RECAPTURE, WAIT, closed_structure
+from care.models.closed.loglinear.columns import (
+    BETA,
+    LATE,
+    RECAPTURE,
+    WAIT,
+    closed_structure,
+    log_inverse_factorial,
+)
 from care.models.closed.loglinear.results import ClosedFit
-from care.models.closed.loglinear.specification import Specification, term_column
+from care.models.closed.loglinear.specification import M0, MT, Specification, term_column, uneven
+from care.models.closed.sample import Sample
 from care.models.poisson.fitting import (
     Observed,
     PoissonFit,
@@ -26,19 +31,29 @@ from care.models.poisson.fitting import (
 )
 from care.models.poisson.heterogeneity import TAU
 from care.models.poisson.structure import INTERCEPT, LeftOut, Structure, log_choose
-from care.models.results import Status
+from care.models.results import Likelihood, Status
 from care.notes import Note
-from care.words import listed
 
 _MEANINGS = {
-    INTERCEPT: "log of the number never caught",
-    BETA: "each capture",
-    TAU: "heterogeneity",
-    WAIT: "each occasion before the first capture",
-    RECAPTURE: "each recapture",
-    LATE: "missed on occasion 1",
+    INTERCEPT: Note("means_never_caught"),
+    BETA: Note("means_each_capture"),
+    TAU: Note("means_heterogeneity"),
+    WAIT: Note("means_wait"),
+    RECAPTURE: Note("means_recapture"),
+    LATE: Note("means_late"),
 }
-_NO_OVERLAP = Note("too_little_overlap")
+_NO_DECLINE = 1e-7
+"""A chance of first capture this small is zero but for rounding: new captures are not falling."""
+_LARGEST_LOG = 300
+"""Beyond this, the square of the number unseen overflows."""
+_NO_EFFECT, _WALL = 0.1, 10
+"""On the log scale: a column that barely moves the cells seen, yet dominates the last one."""
+_NEARLY_AS_WELL = 1.0
+"""A drop in log-likelihood that is worth no more than one parameter in AIC."""
+
+
+def population_of(sample: Sample) -> ClosedPopulation:
+    return ClosedPopulation(sample.data, sample.left_out, sample.level)
 
 
 class ClosedPopulation:
@@ -51,17 +66,21 @@ class ClosedPopulation:
             self.observed = Observed(data.plain.caught, data.plain.counts, left_out)
         else:
             if left_out.patterns:
-                raise InputError("Counts of captures have no histories: use --leave-out-captures.")
+                raise InputError(Note("counts_have_no_histories"))
             size, seen = max(len(data.frequencies), 2), np.flatnonzero(data.frequencies)
             caught = np.arange(size) <= seen[:, None]
             self.observed = Observed(caught, data.frequencies[seen], left_out, (size,))
         self.occasions = self.observed.occasions
         left_out.check(self.occasions)
+        named = data.occasion_names if isinstance(data, Histories) else ()
+        self.names = named or ("",) * self.occasions
         captures = self.observed.caught.sum(axis=1)
         self.frequencies = totals(captures - 1, self.observed.counts, self.occasions)
         self._most_captures = int(captures.max())
         share = (data.captures + 0.5) / (data.animals * self.occasions + 1)
-        logit = math.log(share / (1 - share)) + self.unbounded * math.log(self.occasions)
+        logit = math.log(share / (1 - share))
+        if self.unbounded:
+            logit += math.log(self.occasions)
         self._neutral = dict.fromkeys(
             [BETA, *(term_column((j,)) for j in range(self.occasions))], logit
         )
@@ -69,7 +88,7 @@ class ClosedPopulation:
         self._solved: dict[str, PoissonFit] = {}
 
     def structure(self, model: Specification, by_occasion: bool = False) -> Structure:
-        ways = closed_models.log_inverse_factorial if self.unbounded else log_choose
+        ways = log_inverse_factorial if self.unbounded else log_choose
         by_occasion = by_occasion or bool(self.observed.left_out and not self.observed.periods)
         return closed_structure(model, self.occasions, self._most_captures, by_occasion, ways)
 
@@ -92,11 +111,11 @@ class ClosedPopulation:
         spread = model.heterogeneity
         if not (spread or model.interactions):
             return None
-        start = self.solve(Specification("Mt" if model.time else "M0", model.time)).coefficients
+        start = self.solve(MT if model.time else M0).coefficients
         if spread and model.time and not model.interactions:
-            mh = self.solve(Specification(f"Mh {spread.name}", heterogeneity=spread))
+            mh = self.solve(uneven(spread, time=False))
             if mh.maximum.converged and not mh.maximum.flat.size:
-                shift = mh.coefficients[BETA] - self.solve(Specification("M0")).coefficients[BETA]
+                shift = mh.coefficients[BETA] - self.solve(M0).coefficients[BETA]
                 start = mh.coefficients | {name: value + shift for name, value in start.items()}
         return start
 
@@ -109,7 +128,7 @@ class ClosedPopulation:
         top = max(point[1], point[2], 0)
         wait, again = math.exp(point[1] - top), math.exp(point[2] - top)
         divisor = math.exp(-top) + again - wait
-        if divisor <= 1e-7:
+        if divisor <= _NO_DECLINE:
             return math.inf, gradient
         gradient += self.occasions * fit.unit(WAIT) + fit.unit(LATE)
         value = float(gradient @ point) - top - math.log(divisor)
@@ -118,19 +137,23 @@ class ClosedPopulation:
     def assess(self, model: Specification, fit: PoissonFit) -> tuple[Status, float, float]:
         """The status, the number unseen, and the variance of N under multinomial sampling."""
         log_unseen, gradient = self.log_unseen(model, fit)
-        unseen = math.exp(log_unseen) if log_unseen < 300 else math.inf
+        unseen = math.exp(log_unseen) if log_unseen < _LARGEST_LOG else math.inf
         status = estimates.abundance_status(fit.maximum, self.data.animals, unseen, gradient)
         if status is not Status.CONVERGED:
             return status, 0.0, 0.0
         return status, unseen, unseen + unseen**2 * fit.maximum.variance(gradient)
 
     def failure(self, model: Specification, status: Status) -> ClosedFit:
-        cause = diagnosis.TOO_FEW_RECAPTURES
-        if model.behaviour or model.interactions:
-            cause = diagnosis.NO_DECLINE if model.behaviour else _NO_OVERLAP
-        notes = diagnosis.explain(status, self.data, cause)
+        cause = diagnosis.usual_cause(model.effects)
+        if model.interactions:
+            cause = Note("too_little_overlap")
         return ClosedFit(
-            model=model.name, status=status, abundance=estimates.no_abundance(status), notes=notes
+            model=model.name,
+            status=status,
+            abundance=estimates.no_abundance(status),
+            notes=diagnosis.explain(status, self.data, cause),
+            effects=model.effects,
+            own_terms=model.own_terms,
         )
 
     def summarise(
@@ -153,6 +176,9 @@ class ClosedPopulation:
             model=model.name,
             status=status,
             abundance=estimates.abundance(caught, unseen, variance, self.level),
+            effects=model.effects,
+            own_terms=model.own_terms,
+            likelihood=Likelihood.POISSON_COUNTS if observed.periods else Likelihood.POISSON,
             log_likelihood=log_likelihood,
             parameter_count=count,
             deviance=deviance,
@@ -172,49 +198,23 @@ class ClosedPopulation:
         parameters = fit.estimates(fit.free_columns, self.level, partial(self._meaning, model))
         notes = summary.notes + self._heterogeneity_notes(model, fit)
         if not unseen and self.fits_twice_as_many(model, fit):
-            notes += (
-                "Do not quote this N: the model fits nearly as well with twice as many animals.",
-            )
+            notes += (Note("fits_twice_as_many"),)
         if summary.lower_bound:
             at_zero += tuple(
                 f"eta{j}" for j in range(max(self._most_captures, 2) + 1, self.occasions + 1)
             )
         if at_zero:
-            notes += (f"Held at zero, and not counted as parameters: {listed(at_zero)}.",)
+            notes += (Note("held_at_zero", names=at_zero),)
         if unseen and (infinite := [p.name for p in parameters if p.value is None]):
             status = Status.BOUNDARY
-            notes += (
-                f"Empty cells leave {listed(infinite)} without a finite estimate; N has one.",
-            )
+            notes += (Note("empty_cells", names=infinite),)
         return replace(summary, status=status, parameters=parameters, at_zero=at_zero, notes=notes)
 
     def fits_twice_as_many(self, model: Specification, fit: PoissonFit) -> bool:
         """Empty cells can drive N down to the number caught without ruling out far more."""
         log_unseen, gradient = self.log_unseen(model, fit)
         change = math.log(self.data.animals) - log_unseen
-        return fit.maximum.equally_good(gradient, change, slack=1.0) is not None
-
-    def fit_mtb(self, model: Specification) -> ClosedFit:
-        """Not log-linear; with a free Poisson mean it is Huggins's model with time effects."""
-        data = self.data
-        if self.observed.left_out or not isinstance(data, Histories):
-            raise InputError("Mtb is not log-linear, so histories cannot be left out of it.")
-        fit = fit_logistic("tb", data, Setting(time_effects=True, memory="enduring"), self.level)
-        size, caught = fit.abundance, data.animals
-        if size.value is None or fit.log_likelihood is None or fit.parameter_count is None:
-            return replace(self.failure(model, fit.status), notes=fit.notes)
-        poisson = (
-            fit.log_likelihood + caught * (math.log(caught) - 1) - self.observed.log_factorials
-        )
-        summary = self.summarise(
-            model,
-            fit.status,
-            size.value - caught,
-            (size.se or 0) ** 2,
-            poisson,
-            fit.parameter_count + 1,
-        )
-        return replace(summary, parameters=fit.parameters, notes=fit.notes)
+        return fit.maximum.equally_good(gradient, change, slack=_NEARLY_AS_WELL) is not None
 
     def _heterogeneity_notes(self, model: Specification, fit: PoissonFit) -> tuple[str, ...]:
         spread, tau = model.heterogeneity, fit.coefficients.get(TAU, 0)
@@ -222,17 +222,14 @@ class ClosedPopulation:
             seen, top = (
                 tau * spread.features(k)[TAU] for k in (self._most_captures, self.occasions)
             )
-            if 0 < seen < 0.1 and top > 10:
-                return (
-                    "With so many occasions this column has no room to express heterogeneity, and "
-                    "N is that of the model without it. Try a smaller parameter, like Poisson1.1.",
-                )
+            if 0 < seen < _NO_EFFECT and top > _WALL:
+                return (Note("no_room_for_heterogeneity"),)
         return ()
 
     def _meaning(self, model: Specification, column: str) -> str | None:
         if column == INTERCEPT and model.behaviour:
             return None
-        names: Sequence[str] = getattr(self.data, "occasion_names", ())
+        names = self.data.occasion_names if isinstance(self.data, Histories) else ()
         if names and column.startswith(BETA) and column != BETA:
             return " * ".join(names[int(j) - 1] for j in column.removeprefix(BETA).split("*"))
         return _MEANINGS.get(column)

@@ -17,6 +17,7 @@ from care.models.closed.loglinear.results import Profile
 from care.models.closed.loglinear.specification import Specification
 from care.models.poisson.fitting import PoissonFit
 from care.models.results import Estimate
+from care.notes import Note
 from care.numerics.intervals import normal_quantile
 from care.numerics.newton import Evaluation, maximise
 from care.numerics.roots import digamma_gap
@@ -24,11 +25,18 @@ from care.numerics.roots import digamma_gap
 Curve = Callable[[float], tuple[float, float]]
 """From the number unseen: the best log-probability of the table, and that of the empty history."""
 
-_FARTHEST = 1e4
+_FARTHEST, _FARTHEST_FROM_FIT = 1e4, 100
+"""Times the number caught, and times the fitted number unseen: a limit beyond both is none."""
+_ANIMALS, _SHARE = 1e-6, 1e-8
+"""How closely a limit is found: far within the two decimals printed."""
+_PLOT_BELOW, _PLOT_ABOVE = 0.6, 1.3
+"""The curve runs a little past each limit."""
+_ALMOST_NONE = 1e-12
+"""Stands in for no animal unseen, where zero would be divided by."""
 
 
 def profile(
-    population: ClosedPopulation, model: Specification, fit: PoissonFit, points: int = 25
+    population: ClosedPopulation, model: Specification, fit: PoissonFit, points: int
 ) -> Profile:
     """The interval, and this many `points` of the curve."""
     from scipy.optimize import brentq
@@ -38,9 +46,9 @@ def profile(
     if not model.behaviour:
         curve = cache(_refitted(fit, caught))
     elif isinstance(data, Histories) and not population.observed.left_out:
-        curve = _removal(summarise(data).first_caught, free_first=model.name == "Mbh")
+        curve = _removal(summarise(data).first_caught, free_first=model.free_first)
     else:
-        return Profile(Estimate("N", reason="not available with histories left out"))
+        return Profile(Estimate("N", reason=Note("no_profile_left_out")))
 
     def height(unseen: float) -> float:
         return float(gammaln(caught + unseen + 1) - gammaln(unseen + 1)) + curve(unseen)[0]
@@ -52,28 +60,30 @@ def profile(
         high = max(1.5 * low, 2.0)
         while function(high) > 0:
             low, high = high, 2 * high
-            if high > _FARTHEST * caught + 100 * guess:
+            if high > _FARTHEST * caught + _FARTHEST_FROM_FIT * guess:
                 return None
-        return float(brentq(function, low, high, xtol=1e-6, rtol=1e-8))
+        return float(brentq(function, low, high, xtol=_ANIMALS, rtol=_SHARE))
 
     guess = population.assess(model, fit)[1]
     floor = guess / 2 if slope(guess / 2) > 0 else 0.0
     best = crossing(slope, floor) if slope(floor) > 0 else 0.0
     if best is None:
-        return Profile(Estimate("N", reason="the profile likelihood has no maximum"))
+        return Profile(Estimate("N", reason=Note("profile_has_no_maximum")))
     cutoff = normal_quantile(population.level) ** 2 / 2
     top = height(best)
 
     def margin(unseen: float) -> float:
         return height(unseen) - top + cutoff
 
-    lower = 0.0 if margin(0.0) >= 0 else float(brentq(margin, 0.0, best, xtol=1e-6, rtol=1e-8))
+    lower = (
+        0.0 if margin(0.0) >= 0 else float(brentq(margin, 0.0, best, xtol=_ANIMALS, rtol=_SHARE))
+    )
     upper = crossing(margin, best)
     # The multinomial likelihood has a spike at N = n, which is no evidence against a larger N.
     if not guess and population.fits_twice_as_many(model, fit):
         upper = None
-    reason = None if upper else "the data set no upper limit"
-    ends = np.log1p([0.6 * lower, 1.3 * (upper or 10 * best + 10)])
+    reason = None if upper else Note("no_upper_limit")
+    ends = np.log1p([_PLOT_BELOW * lower, _PLOT_ABOVE * (upper or 10 * best + 10)])
     grid = np.expm1(np.linspace(ends[0], ends[1], points)).tolist()
     return Profile(
         Estimate("N", caught + best, None, caught + lower, upper and caught + upper, reason),
@@ -113,7 +123,7 @@ def _removal(new: tuple[int, ...], free_first: bool) -> Curve:
         value = log_missed = 0.0
         for start, stop in spans:
             hits = sum(new[start:stop])
-            misses = still_to_catch[start:stop].sum() + (stop - start) * max(unseen, 1e-12)
+            misses = still_to_catch[start:stop].sum() + (stop - start) * max(unseen, _ALMOST_NONE)
             value += xlogy(hits, hits / (hits + misses)) - misses * math.log1p(hits / misses)
             log_missed -= (stop - start) * math.log1p(hits / misses)
         return float(value), log_missed

@@ -1,4 +1,4 @@
-"""The six models without covariates, solved for any number of data sets at once.
+"""Models without covariates, solved for any number of data sets at once.
 
 A model says which (state, occasion) cells share a capture probability. Given N each probability
 is a proportion, with every unseen animal adding misses to the unmarked cells, so a fit is one
@@ -17,15 +17,13 @@ from care.arrays import Array
 from care.captures.summaries import JUST_CAUGHT, MARKED, UNMARKED
 from care.numerics.roots import digamma_gap, positive_root
 
-MODELS: dict[str, Callable[[int, int], str]] = {
-    "M0": lambda state, j: "p",
-    "Mt": lambda state, j: f"p({j})",
-    "Mb": lambda state, j: "pac" if state == UNMARKED else "pbc=pcc",
-    "MM1b": lambda state, j: "p11" if state == JUST_CAUGHT else "p01",
-    "MM1tb": lambda state, j: f"p11({j})" if state == JUST_CAUGHT else f"p01({j})",
-    "MM2b": lambda state, j: ("pac", "pbc", "pcc")[state],
-}
-"""For each model, the name of the capture probability in a state on occasion j."""
+Sharing = Callable[[int, int], str]
+"""The name of the capture probability in a state on occasion j. Cells with one name share it."""
+
+_MOST_UNSEEN = 1e7
+"""For each animal caught. A score that has not turned by then never will, to rounding."""
+_FLAT_SCORE = 1e-11
+"""A score that is this near zero at two values of N is zero everywhere: all N fit alike."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +43,10 @@ class Solution:
     conditional_log_likelihood: Array
 
 
-def solve(model: str, transitions: Array, conditional: bool) -> Solution:
+def solve(sharing: Sharing, transitions: Array, conditional: bool) -> Solution:
     """Fit counts by [data set, state, occasion, missed or caught], by CMLE or else UMLE."""
     occasions = transitions.shape[2]
-    labels = [MODELS[model](state, j + 1) for state in range(3) for j in range(occasions)]
+    labels = [sharing(state, j + 1) for state in range(3) for j in range(occasions)]
     names = tuple(dict.fromkeys(labels))
     cell_groups = np.array([names.index(label) for label in labels]).reshape(3, occasions)
     membership = np.eye(len(names))[cell_groups]
@@ -103,7 +101,7 @@ def _unseen(
         return 1 + log_missed / gain
 
     slope = np.abs(score(caught / 10, True)) + np.abs(score(caught, True))
-    return positive_root(score, 1e7 * caught), slope > 1e-11
+    return positive_root(score, _MOST_UNSEEN * caught), slope > _FLAT_SCORE
 
 
 def _occupancy(p: Array) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
-from care.models.results import ChiSquareTest, Estimate, Fit, Rank, Result
+from care.models.results import Behaviour, ChiSquareTest, Estimate, Fit, Rank, Result
 
 ByOccasion = tuple[float | None, ...]
 
@@ -48,7 +48,7 @@ class Transitions:
 @dataclass(frozen=True, kw_only=True)
 class MarkovResult(Result[MarkovFit]):
     with_covariates: bool
-    memory: str
+    memory: Behaviour
     occasion_file: str | None
     summary: Summary
     transitions: Transitions

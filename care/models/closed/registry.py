@@ -1,0 +1,33 @@
+"""Every closed-population model that has a name. A new one is a record, and a line here."""
+
+from __future__ import annotations
+
+import re
+
+from care.models.closed.logistic import models as logistic
+from care.models.closed.loglinear import models as loglinear
+from care.models.closed.markov import models as markov
+from care.models.closed.sample import ClosedModel, Family
+
+MODELS: tuple[ClosedModel, ...] = (
+    *markov.MODELS,
+    *logistic.MODELS,
+    *loglinear.MODELS,
+)
+
+
+def models_of(family: Family) -> list[ClosedModel]:
+    return [model for model in MODELS if model.family == family]
+
+
+def find(name: str, *families: Family) -> ClosedModel | None:
+    """The first model so named in these families. Case, spaces and hyphens do not matter."""
+    for family in families:
+        for model in models_of(family):
+            if _key(model.name) == _key(name):
+                return model
+    return None
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_+-]", "", name.lower())

@@ -1,0 +1,45 @@
+"""The closed-population estimator that a study names, looked up in the registry."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from care.captures.data import Histories
+from care.errors import InputError
+from care.models.closed import registry
+from care.models.closed.loglinear.analysis import named_models
+from care.models.closed.loglinear.results import ClosedFit
+from care.models.closed.markov.models import ChainModel
+from care.models.closed.sample import ClosedModel, Extras, Sample
+from care.models.results import Estimate
+
+
+@dataclass(frozen=True)
+class ClosedEstimator:
+    model: ClosedModel
+    conditional: bool = True
+    profile: bool = False
+
+    def __call__(self, data: Histories, level: float) -> Estimate:
+        extras = Extras(profile=self.profile, profile_points=0)
+        sample = Sample(data, level, time_effects=True, extras=extras)
+        if isinstance(self.model, ChainModel):
+            return self.model.estimate(sample, self.conditional).abundance
+        fit = ClosedFit.of(self.model.apply(sample))
+        return fit.profile.abundance if fit.profile else fit.abundance
+
+
+def closed_estimator(text: str, occasions: int) -> ClosedEstimator:
+    """Such as MM1b, Mt(UMLE), MM*h, Mh-Chao, loglinear:Mt or profile:Mt."""
+    prefix, _, name = text.rpartition(":")
+    if prefix not in ("", "loglinear", "profile"):
+        raise InputError(f"An estimator's prefix is loglinear: or profile:, not {prefix}:.")
+    if not prefix:
+        plain = re.sub(r"\([CU]MLE\)$", "", name)
+        # Exact names only: m0 has always meant the log-linear model.
+        for model in registry.MODELS:
+            if model.name == (plain if isinstance(model, ChainModel) else name):
+                return ClosedEstimator(model, conditional=not name.endswith("(UMLE)"))
+    (model,) = named_models([name], [""] * occasions)
+    return ClosedEstimator(model, profile=prefix == "profile")
