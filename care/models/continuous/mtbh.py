@@ -11,7 +11,6 @@ import numpy as np
 
 from care.arrays import Array
 from care.captures.data import CaptureTimes
-from care.models import diagnosis
 from care.models.continuous.equations import Equations
 from care.models.continuous.homogeneous import failure
 from care.models.continuous.regression import INTERCEPT, LOG_PHI, rate_ratios
@@ -42,10 +41,8 @@ def fit_mtbh(
         status = Status.NOT_IDENTIFIABLE
         if np.isinf(root.unseen[0]) and (root.points[0] != start).any():
             status = Status.NO_FINITE_ESTIMATE
-        cause = unbounded_cause(data.covariates, data.times_caught)
-        return failure(
-            "Mtbh", status, data, _NO_ROOT if cause == diagnosis.TOO_FEW_RECAPTURES else cause
-        )
+        cause = unbounded_cause(data.covariates, data.times_caught, _NO_ROOT)
+        return failure("Mtbh", status, data, cause)
 
     point, size = root.points[0], data.animals + float(root.unseen[0])
     terms = [INTERCEPT, *slopes, LOG_PHI]

@@ -15,6 +15,7 @@ from care.errors import InputError
 from care.models.estimates import coefficients
 from care.models.poisson.structure import LeftOut, Structure
 from care.models.results import Estimate
+from care.notes import Note
 from care.numerics.newton import Evaluation, Maximum, maximise
 from care.numerics.roots import positive_root
 
@@ -41,7 +42,7 @@ class Observed:
     def kept(self) -> Array:
         kept = ~self.left_out.covers(self.caught)
         if not kept.any():
-            raise InputError("Every animal has been left out. Leave out fewer histories.")
+            raise InputError(Note("every_animal_left_out"))
         return kept
 
     @cached_property

@@ -11,6 +11,7 @@ import numpy as np
 
 from care.arrays import Array
 from care.errors import InputError
+from care.notes import Note
 from care.numerics.paths import Move, PathSum, Rule
 
 INTERCEPT = "intercept"
@@ -71,11 +72,10 @@ class LeftOut:
         for pattern in self.patterns:
             if len(pattern) != occasions or set(pattern) - set("01") or "1" not in pattern:
                 raise InputError(
-                    f"The history {pattern!r} cannot be left out: write {occasions} digits, each 0 "
-                    "or 1, with one 1 at least."
+                    Note("bad_history_to_leave_out", pattern=pattern, occasions=occasions)
                 )
         if not self.captures <= set(range(1, occasions + 1)):
-            raise InputError(f"Numbers of captures to leave out must be from 1 to {occasions}.")
+            raise InputError(Note("bad_captures_to_leave_out", occasions=occasions))
 
     def covers(self, caught: Array) -> Array:
         covered = np.isin(caught.sum(axis=1), list(self.captures))

@@ -5,13 +5,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from care.reports.wording import closed, continuous, fitting, loglinear, open_population, reading
+from care.reports.wording import (
+    closed,
+    continuous,
+    fitting,
+    loglinear,
+    open_population,
+    poisson,
+    reading,
+)
 from care.words import Wording
 
 TOPICS: tuple[Wording, ...] = (
     reading.WORDING,
     fitting.WORDING,
     closed.WORDING,
+    poisson.WORDING,
     loglinear.WORDING,
     continuous.WORDING,
     open_population.WORDING,

@@ -43,8 +43,7 @@ def _least_occasions(model: Specification) -> int:
 
 def bias_corrected(population: ClosedPopulation, model: Specification) -> Estimate:
     data, t, spread = population.data, population.occasions, model.heterogeneity
-    family = spread.name if spread else None
-    per_history = _per_history(family, t) if model.time and family else None
+    per_history = spread.per_history(t) if model.time and spread else None
     whole_table = not (population.observed.left_out or population.unbounded)
     unusual = bool(model.interactions) or model.design is not None
     unusual = unusual or bool(model.time and spread and not per_history)
@@ -59,7 +58,7 @@ def bias_corrected(population: ClosedPopulation, model: Specification) -> Estima
         correction = _removal(new[1:] if model.free_first else new)
     else:
         frequencies = population.frequencies.astype(float)
-        chao = family == "Chao"
+        chao = spread and spread.bounded
         correction = (
             _chao(frequencies[0], frequencies[1], t)
             if chao
@@ -94,16 +93,6 @@ def _chao(f1: float, f2: float, t: int) -> Correction:
     unseen = (t - 1) * f1 * (f1 - 1) / (2 * t * (f2 + 1))
     spread = f1 * (f1 - 1) * (f1**2 + 4 * f1 * f2 + 3 * f1 - 6 * f2 - 6)
     return unseen, unseen + (t - 1) ** 2 * spread / (4 * t**2 * (f2 + 1) ** 2 * (f2 + 2))
-
-
-def _per_history(family: str, t: int) -> Sequence[float] | None:
-    """What is added to each history with 1, 2 and 3 captures."""
-    pairs = t * (t - 1)
-    return {
-        "Chao": ((t - 2) / (2 * t), 2 / pairs, 0),
-        "Darroch": ((t - 3) / (2 * t), 4 / pairs, 0),
-        "Poisson2": ((2 * t - 5) / (4 * t), 3 / pairs, 3 / (2 * pairs * max(t - 2, 1))),
-    }.get(family)
 
 
 def _adjusted_histories(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.special import gammaln, logsumexp
+from scipy.special import logsumexp
 
 from care.arrays import Array
 from care.captures.summaries import first_occasions
@@ -58,14 +58,8 @@ def _forecast(model: Specification, values: dict[str, float], t: int, last: floa
     shifts: Array
     if model.effects == NO_EFFECTS and model.design is None:
         shifts, log_weights = np.zeros(1), np.zeros(1)
-    elif model.time or not spread or tau <= 0:
-        return np.zeros(0)
-    elif spread.family == "Darroch":
-        z = np.linspace(-12, 12, 2001)
-        shifts, log_weights = z * math.sqrt(tau), -(z**2) / 2
-    elif spread.family == "Poisson" and spread.a and tau < 1e6:
-        steps = np.arange(int(tau + 12 * math.sqrt(tau) + 40))
-        shifts, log_weights = steps * math.log(spread.a), steps * math.log(tau) - gammaln(steps + 1)
+    elif spread and not model.time and (mixing := spread.logit_shifts(tau)):
+        shifts, log_weights = mixing
     else:
         return np.zeros(0)
     logits = values[BETA] + shifts

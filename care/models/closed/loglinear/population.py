@@ -218,7 +218,7 @@ class ClosedPopulation:
 
     def _heterogeneity_notes(self, model: Specification, fit: PoissonFit) -> tuple[str, ...]:
         spread, tau = model.heterogeneity, fit.coefficients.get(TAU, 0)
-        if spread and spread.family == "Poisson":
+        if spread and spread.saturates:
             seen, top = (
                 tau * spread.features(k)[TAU] for k in (self._most_captures, self.occasions)
             )
