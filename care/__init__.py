@@ -7,7 +7,7 @@ line starts without numpy.
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from care.errors import InputError
 from care.examples import example
@@ -50,7 +50,7 @@ _HOMES = (
 )
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name in __all__:
         for home in _HOMES:
             if hasattr(module := import_module(home), name):

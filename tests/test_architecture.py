@@ -7,7 +7,7 @@ from support import ROOT
 
 import care
 
-ANYONE = {"arrays", "errors", "examples", "notes", "version", "words"}
+ANYONE = {"arrays", "choices", "errors", "examples", "notes", "version", "words"}
 MAY_IMPORT = (
     {
         "captures": set(),

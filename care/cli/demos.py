@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,9 +63,9 @@ def demo_request(name: str) -> Request:
 
     if name not in DEMOS:
         raise InputError(f"There is no example {name!r}. Choose {listed(DEMOS, 20, 'or')}.")
-    request = analysis_request(vars(build_parser().parse_args(DEMOS[name].command.split())))
-    request.loaded = {path: Loaded(example(Path(path).name), path) for path in request.inputs}
-    return request
+    request = analysis_request(build_parser().parse_args(DEMOS[name].command.split()))
+    loaded = {path: Loaded(example(Path(path).name), path) for path in request.inputs}
+    return replace(request, loaded=loaded)
 
 
 def run_demos(names: list[str]) -> None:

@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from care.cli.flags import positive_number
 from care.cli.output import say
@@ -16,6 +16,10 @@ from care.errors import AmbiguityError, InputError
 from care.words import listed, printable, quoted
 
 Answer = TypeVar("Answer")
+State = TypeVar("State")
+
+_MOST_LISTED = 30
+"""More choices than this would bury the question."""
 
 
 class Dialogue:
@@ -50,16 +54,21 @@ class Dialogue:
     def confirm(self, question: str) -> bool:
         return self.ask(f"{question} (y or n)?", yes_or_no)
 
-    def settling(self, attempt: Callable[[], Answer], options: dict[str, Any]) -> Answer:
-        """Run `attempt`; in a terminal, put each ambiguity to the user and try again."""
+    def settling(
+        self,
+        attempt: Callable[[State], Answer],
+        state: State,
+        amend: Callable[[State, str, object], State],
+    ) -> tuple[State, Answer]:
+        """Run `attempt`; in a terminal, put each ambiguity to the user, `amend`, and try again."""
         while True:
             try:
-                return attempt()
+                return state, attempt(state)
             except AmbiguityError as doubt:
                 if not self.interactive:
                     raise
                 say(str(doubt))
-                options[doubt.option] = self._settle(doubt)
+                state = amend(state, doubt.option, self._settle(doubt))
 
     def _settle(self, doubt: AmbiguityError) -> object:
         if len(doubt.choices) == 1:
@@ -67,7 +76,7 @@ class Dialogue:
                 raise InputError("The file was not read. Correct it, or name another.")
             return doubt.choices[0]
         if doubt.choices:
-            choices = listed(doubt.choices, 30, "or")
+            choices = listed(doubt.choices, _MOST_LISTED, "or")
             return self.ask(f"{doubt.question} ({choices})?", one_of(doubt.choices))
         parse = positive_number if doubt.option == "occasion_length" else str
         return self.ask(f"{doubt.question}?", parse)
@@ -78,7 +87,9 @@ def one_of(choices: Sequence[Answer]) -> Callable[[str], Answer]:
         for choice in choices:
             if str(choice).casefold() == answer.casefold():
                 return choice
-        raise InputError(f"{quoted(answer)} is not a choice. Answer {listed(choices, 30, 'or')}.")
+        raise InputError(
+            f"{quoted(answer)} is not a choice. Answer {listed(choices, _MOST_LISTED, 'or')}."
+        )
 
     return parse
 

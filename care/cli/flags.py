@@ -5,36 +5,64 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Literal, NamedTuple, get_args
 
+from care.choices import Format
 from care.errors import InputError
 from care.readers.options import CHOICES
 from care.words import quoted
 
-Flag = tuple[str, dict[str, Any]]
+MOST_DIGITS = 18
+"""A longer number may not fit in the 64 bits of numpy's integers."""
+MOST_REPEATS = 100_000
+"""More periods than any study has, so that a slip like 9999999999x5 cannot fill the memory."""
+LEAST_PERCENTAGE = 50
+"""A confidence level from here up is a percentage. One between 1 and this is a slip."""
 
 
-def flag(
-    name: str, help: str, metavar: str = "", parse: Callable[[str], Any] = str, **more: Any
-) -> Flag:
+class Flag(NamedTuple):
     """With no `metavar` or `choices`, a switch."""
 
-    def typed(text: str) -> Any:
+    name: str
+    help: str
+    metavar: str = ""
+    parse: Callable[[str], object] = str
+    choices: Sequence[str] = ()
+    action: Literal["append"] | type[argparse.Action] | None = None
+    required: bool = False
+    short: str = ""
+
+    @property
+    def keyword(self) -> str:
+        return self.name.replace("-", "_")
+
+    def add_to(self, group: argparse._ArgumentGroup) -> None:
+        names = [f"-{self.short}", f"--{self.name}"] if self.short else [f"--{self.name}"]
+        if not (self.metavar or self.choices):
+            group.add_argument(*names, help=self.help, action=self.action or "store_true")
+            return
+        group.add_argument(
+            *names,
+            help=self.help,
+            action=self.action or "store",
+            metavar=self.metavar or None,
+            type=self._parsed,
+            choices=self.choices or None,
+            required=self.required,
+        )
+
+    def _parsed(self, text: str) -> object:
         try:
-            return parse(text)
+            return self.parse(text)
         except InputError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
-
-    if metavar:
-        more |= {"metavar": metavar, "type": typed}
-    elif "choices" not in more:
-        more.setdefault("action", "store_true")
-    return f"--{name}", {"help": help, **more}
 
 
 def whole_number(least: int = 0) -> Callable[[str], int]:
     def parse(text: str) -> int:
-        if not (text.isascii() and text.isdecimal() and len(text) < 19 and int(text) >= least):
+        if not (
+            text.isascii() and text.isdecimal() and len(text) <= MOST_DIGITS and int(text) >= least
+        ):
             raise InputError(f"{quoted(text)} is not a whole number of {least} or more.")
         return int(text)
 
@@ -46,7 +74,7 @@ def whole_numbers(text: str) -> list[int]:
     numbers = []
     for part in text.replace(",", " ").split() or [text]:
         repeats, _, size = part.rpartition("x")
-        numbers += [whole_number(1)(size)] * min(whole_number(1)(repeats or "1"), 100_000)
+        numbers += [whole_number(1)(size)] * min(whole_number(1)(repeats or "1"), MOST_REPEATS)
     return numbers
 
 
@@ -68,7 +96,7 @@ def positive_number(text: str) -> float:
 
 def confidence_level(text: str) -> float:
     value = positive_number(text.removesuffix("%"))
-    level = round(value / 100, 12) if value >= 50 else value
+    level = round(value / 100, 12) if value >= LEAST_PERCENTAGE else value
     if not level < 1:
         raise InputError(f"{quoted(text)} is not a confidence level like 0.95 or 95.")
     return level
@@ -77,9 +105,16 @@ def confidence_level(text: str) -> float:
 class _Pairs(argparse.Action):
     """Collects NAME=VALUE, given once for each or separated by commas."""
 
-    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        text = str(values)
         pairs = dict(getattr(namespace, self.dest, {}))
-        for pair in values.split(",") if values.count("=") == values.count(",") + 1 else [values]:
+        for pair in text.split(",") if text.count("=") == text.count(",") + 1 else [text]:
             name, equals, value = pair.partition("=")
             if not equals:
                 raise argparse.ArgumentError(
@@ -90,42 +125,47 @@ class _Pairs(argparse.Action):
 
 
 def pairs(name: str, help: str, metavar: str) -> Flag:
-    return flag(name, help, metavar, action=_Pairs)
+    return Flag(name, help, metavar, action=_Pairs)
 
 
-LEVEL = flag("level", "confidence level (default 0.95)", "P", confidence_level)
-SEED = flag("seed", "seed of the random numbers (default 1)", "N", whole_number())
-JOBS = flag("jobs", "processes to use; the result is the same (default 1)", "N", whole_number(1))
+LEVEL = Flag("level", "confidence level (default 0.95)", "P", confidence_level)
+SEED = Flag("seed", "seed of the random numbers (default 1)", "N", whole_number())
+JOBS = Flag("jobs", "processes to use; the result is the same (default 1)", "N", whole_number(1))
 
+OUTPUT: Sequence[Flag] = (
+    Flag("output", "write to this file instead of the screen", "FILE", short="o"),
+    Flag("format", "default: text, or as -o's ending says", choices=get_args(Format)),
+)
+PLOT = Flag("plot", "also draw the results, to a .png, .svg or .pdf file", "FILE")
 COVARIATES: Sequence[Flag] = (
-    flag("covariates", "covariates: words are levels, numbers are amounts", "COLUMNS"),
-    flag("categorical", "covariates whose values are levels", "COLUMNS"),
-    flag("continuous", "covariates whose values are amounts", "COLUMNS"),
+    Flag("covariates", "covariates: words are levels, numbers are amounts", "COLUMNS"),
+    Flag("categorical", "covariates whose values are levels", "COLUMNS"),
+    Flag("continuous", "covariates whose values are amounts", "COLUMNS"),
     pairs("reference", "reference level (default: the last in sort order)", "NAME=LEVEL"),
 )
 READING: Sequence[Flag] = (
-    flag("history", "the occasion or time columns, or the history string", "COLUMNS"),
-    flag("id", "the column that names the animal, or none", "COLUMN"),
-    flag("frequency", "the column of animals per row, or none", "COLUMN"),
-    flag("ignore", "columns to leave out", "COLUMNS"),
-    flag("by", "analyse each value of this column separately", "COLUMN"),
-    flag("pick", "use only these occasions, such as 1-4,6", "OCCASIONS"),
-    flag("pool", "merge runs of occasions, such as 5,5,5 or 3x5", "SIZES", whole_numbers),
-    flag("drop-missing", "leave out animals with a missing covariate or group"),
-    flag("drop-losses", "leave out animals lost on capture"),
-    flag("blank-is-zero", "read a blank occasion as not caught"),
-    flag("occasions", "the number of occasions, where the file cannot show it", "N"),
-    flag("groups", "the number of frequency columns of an .inp file", "N", whole_number(1)),
-    flag("when", "a log's column of occasions, dates or times", "COLUMN"),
-    flag("date-order", "order of day, month and year", choices=CHOICES["date_order"]),
-    flag("occasion-length", "days, or time units, in an occasion", "LENGTH", positive_number),
-    flag("start", "date or time at which the study began", "WHEN"),
-    flag("end-time", "time or date at which the study ended", "WHEN"),
-    flag("first-value", "where a covariate changes in a log, use the first"),
-    flag("layout", "the layout, if it is not recognised", choices=CHOICES["layout"]),
-    flag("header", "whether there is a header row", action=argparse.BooleanOptionalAction),
-    flag("sheet", "the sheet of a workbook, by name or number", "SHEET"),
-    flag("encoding", "the text encoding, such as cp1250", "NAME"),
-    flag("delimiter", "tab, space, comma, semicolon or any character", "MARK"),
-    flag("decimal", "the decimal mark", choices=CHOICES["decimal"]),
+    Flag("history", "the occasion or time columns, or the history string", "COLUMNS"),
+    Flag("id", "the column that names the animal, or none", "COLUMN"),
+    Flag("frequency", "the column of animals per row, or none", "COLUMN"),
+    Flag("ignore", "columns to leave out", "COLUMNS"),
+    Flag("by", "analyse each value of this column separately", "COLUMN"),
+    Flag("pick", "use only these occasions, such as 1-4,6", "OCCASIONS"),
+    Flag("pool", "merge runs of occasions, such as 5,5,5 or 3x5", "SIZES", whole_numbers),
+    Flag("drop-missing", "leave out animals with a missing covariate or group"),
+    Flag("drop-losses", "leave out animals lost on capture"),
+    Flag("blank-is-zero", "read a blank occasion as not caught"),
+    Flag("occasions", "the number of occasions, where the file cannot show it", "N"),
+    Flag("groups", "the number of frequency columns of an .inp file", "N", whole_number(1)),
+    Flag("when", "a log's column of occasions, dates or times", "COLUMN"),
+    Flag("date-order", "order of day, month and year", choices=CHOICES["date_order"]),
+    Flag("occasion-length", "days, or time units, in an occasion", "LENGTH", positive_number),
+    Flag("start", "date or time at which the study began", "WHEN"),
+    Flag("end-time", "time or date at which the study ended", "WHEN"),
+    Flag("first-value", "where a covariate changes in a log, use the first"),
+    Flag("layout", "the layout, if it is not recognised", choices=CHOICES["layout"]),
+    Flag("header", "whether there is a header row", action=argparse.BooleanOptionalAction),
+    Flag("sheet", "the sheet of a workbook, by name or number", "SHEET"),
+    Flag("encoding", "the text encoding, such as cp1250", "NAME"),
+    Flag("delimiter", "tab, space, comma, semicolon or any character", "MARK"),
+    Flag("decimal", "the decimal mark", choices=CHOICES["decimal"]),
 )

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import argparse
 import io
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from care.cli import demos, menu, output, simulate
+from care.cli import demos, output, simulate
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.parser import Parser, analysis_request, build_parser
+from care.cli.prompts import menu
 from care.cli.request import run
 from care.errors import InputError
 from care.version import __version__
@@ -20,7 +21,7 @@ DIFFERENCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def care(arguments: Sequence[str] | None = None) -> int:
-    return _guarded(lambda: _dispatch(vars(build_parser().parse_args(arguments))))
+    return _guarded(lambda: _dispatch(build_parser().parse_args(arguments)))
 
 
 def care4(arguments: Sequence[str] | None = None) -> int:
@@ -50,24 +51,24 @@ def _prompted(
     converse(Dialogue())
 
 
-def _dispatch(given: dict[str, Any]) -> int | None:
-    command = given.get("command")
+def _dispatch(parsed: argparse.Namespace) -> int | None:
+    command = getattr(parsed, "command", None)
     if command in ANALYSES:
-        run(analysis_request(given), Dialogue())
+        run(analysis_request(parsed), Dialogue())
     elif command == "simulate":
-        simulate.run_simulation({key: value for key, value in given.items() if key != "command"})
+        simulate.run_simulation(simulate.simulation_request(parsed))
     elif command == "verify":
         from care.cli.verify import verify
 
-        return None if verify(given.get("all", False)) else DIFFERENCE
+        return None if verify("all" in parsed) else DIFFERENCE
     elif command != "demo":
         menu.care_menu(Dialogue())
-    elif "copy" in given:
-        demos.copy_examples(given["copy"])
-    elif "list" in given:
+    elif "copy" in parsed:
+        demos.copy_examples(parsed.copy)
+    elif "list" in parsed:
         output.show("".join(f"{name:<15} {demo.title}\n" for name, demo in demos.DEMOS.items()))
     else:
-        demos.run_demos(given["names"])
+        demos.run_demos(parsed.names)
     return None
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import os
 import shutil
 import sys
@@ -13,12 +14,15 @@ from pathlib import Path
 from care.errors import InputError
 from care.words import printable
 
+_NARROWEST = 20
+"""A terminal that reports fewer columns probably does not know its width."""
+
 
 def say(text: str = "", wrap: bool = True) -> None:
     """Everything but the report goes to standard error. Only a terminal gets it wrapped."""
     text = printable(text)
     with contextlib.suppress(OSError, ValueError):
-        if wrap and (width := os.get_terminal_size(sys.stderr.fileno()).columns - 1) > 20:
+        if wrap and (width := os.get_terminal_size(sys.stderr.fileno()).columns - 1) > _NARROWEST:
             wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
             text = "\n".join(map(wrapper.fill, text.split("\n")))
     with contextlib.suppress(OSError):
@@ -32,7 +36,9 @@ def show(report: str) -> None:
     except OSError as error:
         # Otherwise Python fails again, noisily, when it flushes on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        closed_pipe = isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == 22)
+        closed_pipe = isinstance(error, BrokenPipeError) or (
+            os.name == "nt" and error.errno == errno.EINVAL
+        )
         if not closed_pipe:
             raise InputError(f"The report cannot be written ({error.strerror}).") from None
 

@@ -3,24 +3,34 @@
 from __future__ import annotations
 
 import argparse
+import textwrap
 from collections.abc import Sequence
-from dataclasses import fields
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from care.cli import flags, simulate
-from care.cli.analyses import ANALYSES
+from care.cli.analyses import ANALYSES, Analysis
+from care.cli.options import flags_of, parsed_as
 from care.cli.request import Request
 from care.errors import InputError
 from care.readers.options import ReadOptions
-from care.simulation.scenario import FAMILIES
+from care.simulation.families import FAMILIES
 from care.version import __version__
 from care.words import listed
 
+if TYPE_CHECKING:
+    from care.models.closed.sample import Family
+
+_LIST_WIDTH = 76
+"""With its indent, the list of models fits a terminal of 80 columns."""
 _GET_DATA = "(care demo --copy data puts the example files in a folder named data)"
 
 
 class Parser(argparse.ArgumentParser):
-    def __init__(self, example: str, **settings: Any) -> None:
+    def __init__(
+        self, example: str, prog: str, description: str, usage: str | None = None, **later: object
+    ) -> None:
+        # `later` takes what newer versions of argparse hand to a sub-command, such as colour.
+        self.model_families: Sequence[Family] = ()
         hint = f"\n{_GET_DATA}" if "data/" in example else ""
         super().__init__(
             epilog=f"example:\n  {example}{hint}",
@@ -29,7 +39,9 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,
             # Flags left out take the defaults of the Python functions.
             argument_default=argparse.SUPPRESS,
-            **settings,
+            prog=prog,
+            description=description,
+            usage=usage,
         )
 
     def error(self, message: str) -> NoReturn:
@@ -37,15 +49,49 @@ class Parser(argparse.ArgumentParser):
 
     def add_flags(self, title: str, members: Sequence[flags.Flag]) -> None:
         group = self.add_argument_group(title)
-        for name, settings in members:
-            group.add_argument(*name.split(), **settings)
+        for member in members:
+            member.add_to(group)
+
+    def format_help(self) -> str:
+        # The registry imports numpy, so it is asked only when this help is printed.
+        if self.model_families:
+            self.add_argument_group("what each model allows for", _model_list(self.model_families))
+            self.model_families = ()
+        return super().format_help()
 
 
-OUTPUT: Sequence[flags.Flag] = (
-    ("-o --output", {"metavar": "FILE", "help": "write to this file instead of the screen"}),
-    flags.flag("format", "default: text, or as -o's ending says", choices=("text", "json", "csv")),
-)
-PLOT = flags.flag("plot", "also draw the results, to a .png, .svg or .pdf file", "FILE")
+def _model_list(families: Sequence[Family]) -> str:
+    from care.models.closed.registry import models_of
+
+    models = [model for family in families for model in models_of(family)]
+    width = max(len(model.name) for model in models) + 2
+    return "\n".join(
+        textwrap.fill(
+            model.description,
+            _LIST_WIDTH,
+            initial_indent=model.name.replace(" ", "-").ljust(width),
+            subsequent_indent=" " * width,
+        )
+        for model in models
+    )
+
+
+def _add_analysis(parser: Parser, analysis: Analysis) -> None:
+    parser.model_families = analysis.models
+    about_file = "the capture data, or - for standard input"
+    if analysis.file == "required":
+        parser.usage = "%(prog)s FILE [options]"
+        parser.add_argument("file", metavar="FILE", help=about_file)
+    elif analysis.file == "optional":
+        parser.usage = "%(prog)s [FILE] [options]"
+        parser.add_argument("file", nargs="?", default=None, metavar="FILE", help=about_file)
+    parser.add_flags("models", flags_of(analysis.options))
+    if analysis.covariates:
+        parser.add_flags("individual covariates", flags.COVARIATES)
+    parser.add_flags("output", [*flags.OUTPUT, flags.PLOT])
+    if analysis.file != "none":
+        title = "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)"
+        parser.add_flags(title, flags.READING)
 
 
 def build_parser() -> Parser:
@@ -68,14 +114,8 @@ def build_parser() -> Parser:
         )
 
     for name, analysis in ANALYSES.items():
-        sub = command(name, analysis.summary, analysis.example, "%(prog)s FILE [options]")
-        sub.add_argument("file", metavar="FILE", help="the capture data, or - for standard input")
-        sub.add_flags("models", [*analysis.flags, flags.LEVEL])
-        if analysis.covariates:
-            sub.add_flags("individual covariates", flags.COVARIATES)
-        sub.add_flags("output", [*OUTPUT, PLOT])
-        sub.add_flags(
-            "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)", flags.READING
+        _add_analysis(
+            command(name, analysis.summary, analysis.example, "%(prog)s [options]"), analysis
         )
 
     example = "markov --capture 0.15 --occasions 4,6,8 --replicates 1000"
@@ -89,8 +129,8 @@ def build_parser() -> Parser:
         "family", nargs="?", default=None, metavar="FAMILY", help=listed(FAMILIES, joiner="or")
     )
     sub.add_flags("the population (defaults in brackets)", simulate.POPULATION)
-    sub.add_flags("a study", simulate.STUDY)
-    sub.add_flags("output", OUTPUT)
+    sub.add_flags("a study", flags_of(simulate.StudyOptions))
+    sub.add_flags("output", flags.OUTPUT)
 
     demo = command("demo", "analyse the bundled examples", "care4-example1")
     demo.add_argument("names", nargs="*", default=[], metavar="NAME", help="default: all of them")
@@ -101,11 +141,13 @@ def build_parser() -> Parser:
     return parser
 
 
-def analysis_request(given: dict[str, Any]) -> Request:
-    request = Request(given.pop("command"), given.pop("file"))
-    request.format, request.output, request.plot = (
-        given.pop(k, None) for k in ("format", "output", "plot")
+def analysis_request(parsed: argparse.Namespace) -> Request:
+    return Request(
+        parsed.command,
+        getattr(parsed, "file", None),
+        parsed_as(ANALYSES[parsed.command].options, parsed),
+        parsed_as(ReadOptions, parsed),
+        format=getattr(parsed, "format", None),
+        output=getattr(parsed, "output", None),
+        plot=getattr(parsed, "plot", None),
     )
-    request.reading = {f.name: given.pop(f.name) for f in fields(ReadOptions) if f.name in given}
-    request.settings = given
-    return request

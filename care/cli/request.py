@@ -2,46 +2,70 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import shlex
 import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
+from care.choices import Format
 from care.cli import output
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
+from care.cli.options import Options, changed, given
 from care.errors import InputError
+from care.readers.options import ReadOptions
+
+if TYPE_CHECKING:
+    from care.captures.data import Captures
+    from care.models.results import Fit, Result
+    from care.readers.loading import Loaded
+
+    Outcome = Result[Fit] | list[Result[Fit]]
+    """The result, or with --by a list of them."""
+
+_FORMAT_OF_SUFFIX: dict[str, Format] = {".json": "json", ".csv": "csv"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Request:
     analysis: str
-    file: str
-    reading: dict[str, Any] = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
-    format: str | None = None
+    file: str | None
+    options: Options = field(default_factory=Options)
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    format: Format | None = None
     output: str | None = None
     plot: str | None = None
-    loaded: dict[str, Any] = field(default_factory=dict)
+    settled: tuple[str, ...] = ()
+    """The reading options that the user was asked about, in the order of the questions."""
+    loaded: dict[str, Loaded] = field(default_factory=dict, compare=False)
     """Files already read, by the name that the report gives them."""
 
     @property
     def inputs(self) -> list[str]:
-        return [path for path in (self.file, self.settings.get("occasion_file")) if path]
+        further = [getattr(self.options, name) for name in self.options.files]
+        return [path for path in (self.file, *further) if path]
 
-    def load(self, path: str) -> Any:
+    def load(self, path: str) -> Loaded:
         from care.readers.loading import Loaded
 
         if path not in self.loaded:
             self.loaded[path] = Loaded(path)
         return self.loaded[path]
 
+    def settle(self, option: str, value: object) -> Request:
+        reading = changed(self.reading, option, value)
+        return replace(self, reading=reading, settled=(*self.settled, option))
+
     def command(self) -> str:
         """The command line that makes the same report."""
-        words = ["care", self.analysis, self.file]
-        for name, value in {**self.reading, **self.settings}.items():
+        words = ["care", self.analysis]
+        if self.file is not None:
+            words.append(self.file)
+        asked = {name: getattr(self.reading, name) for name in self.settled}
+        for name, value in (asked | given(self.reading) | given(self.options)).items():
             flag = f"--{name.replace('_', '-')}"
             if isinstance(value, Mapping):
                 value = [f"{key}={level}" for key, level in value.items()]
@@ -49,45 +73,53 @@ class Request:
                 value = ",".join(map(str, value))
             if value is True:
                 words.append(flag)
-            elif value is not None and value is not False and value != "":
+            elif value is False:
+                words.append(f"--no-{flag[2:]}")
+            elif value != "":
                 words += [flag, str(value).removesuffix(".0")]
         if self.output:
             words += ["-o", self.output]
         return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def format_for(requested: str | None, path: str | None) -> str:
+def format_for(requested: Format | None, path: str | None) -> Format:
     suffix = os.path.splitext(path or "")[1].lower()
-    return requested or {".json": "json", ".csv": "csv"}.get(suffix, "text")
+    return requested or _FORMAT_OF_SUFFIX.get(suffix, "text")
 
 
-def read_groups(request: Request, dialogue: Dialogue) -> list[Any]:
-    from care import api
+def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Captures]]:
+    """The request with every ambiguity of its file settled, and the data, if it has a file."""
+    from care.api.reading import read_with
 
+    if request.file is None:
+        return request, []
     source, times = request.load(request.file), ANALYSES[request.analysis].times
     return dialogue.settling(
-        lambda: api.read_groups(source, times=times, **request.reading), request.reading
+        lambda tried: read_with(source, tried.reading, times), request, Request.settle
     )
 
 
-def analyse(request: Request, dialogue: Dialogue) -> Any:
-    """The result, or with --by a list of them."""
+def analyse(request: Request, dialogue: Dialogue) -> Outcome:
+    return _fit(*read_groups(request, dialogue))
+
+
+def _fit(request: Request, groups: list[Captures]) -> Outcome:
     from care import api
 
     analysis = ANALYSES[request.analysis]
-    groups = read_groups(request, dialogue)
-    settings = request.settings | {
-        k: v for k, v in request.reading.items() if k in api.SHARED_OPTIONS
-    }
-    if "occasion_file" in settings:
-        settings["occasion_file"] = request.load(settings["occasion_file"])
     function = getattr(api, analysis.function)
-    if analysis.progress:
-        with output.progress_bar(analysis.progress) as progress:
-            results = [function(data, progress=progress, **settings) for data in groups]
-    else:
-        results = [function(data, **settings) for data in groups]
-    return results if request.reading.get("by") else results[0]
+    keywords = given(request.options)
+    for name in request.options.files:
+        if name in keywords:
+            keywords[name] = request.load(getattr(request.options, name))
+    with contextlib.ExitStack() as stack:
+        if analysis.progress:
+            keywords["progress"] = stack.enter_context(output.progress_bar(analysis.progress))
+        if request.file is None:
+            return function(**keywords)
+        shared = {name: getattr(request.reading, name) for name in api.SHARED_OPTIONS}
+        results = [function(data, **keywords, **shared) for data in groups]
+    return results if request.reading.by else results[0]
 
 
 def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
@@ -98,11 +130,12 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
         output.check_writable(request.output, request.inputs)
     if request.plot is not None:
         _check_plot(request, request.plot)
-    result = analyse(request, dialogue)
+    request, groups = read_groups(request, dialogue)
+    result = _fit(request, groups)
     format = format_for(request.format, request.output)
     report = render(result, format, started)
     if request.plot:
-        _draw(request, request.plot, result, dialogue)
+        _draw(request, request.plot, result, groups)
     output.deliver(report, request.output)
     if also_show and request.output:
         output.show(report if format == "text" else render(result, "text", started))
@@ -117,11 +150,11 @@ def _check_plot(request: Request, path: str) -> None:
         raise InputError("The plot and the report need different file names.")
 
 
-def _draw(request: Request, path: str, result: Any, dialogue: Dialogue) -> None:
+def _draw(request: Request, path: str, result: Outcome, groups: list[Captures]) -> None:
     from care.reports.plots import picture
 
-    needed = ANALYSES[request.analysis].for_plot
-    if not needed.items() <= request.settings.items():
-        result = analyse(replace(request, settings={**request.settings, **needed}), dialogue)
+    needed = request.options.for_plot()
+    if needed != request.options:
+        result = _fit(replace(request, options=needed), groups)
     output.write_whole(path, picture(result, path))
     output.say(f"Plot saved in {path}")

@@ -1,76 +1,119 @@
 """`care simulate`: one data file, or a study of many."""
 
-from __future__ import annotations
-
+from argparse import Namespace
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple, cast
 
+from care.choices import Format
 from care.cli import output
-from care.cli.flags import JOBS, LEVEL, SEED, Flag, flag, number, whole_number
+from care.cli.flags import JOBS, LEVEL, SEED, Flag, number, whole_number
+from care.cli.options import flag, given, parsed_as
 from care.cli.request import format_for
 from care.errors import InputError
-from care.simulation.scenario import BASELINES
+from care.simulation.scenario import BASELINES, Parameters
 
 
-def _several(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+def _several(parse: Callable[[str], object]) -> Callable[[str], list[object]]:
     return lambda text: [parse(part.strip()) for part in text.split(",")]
 
 
 POPULATION: Sequence[Flag] = (
-    flag("preset", "yang-chao[-1..12], hwang-chao[-1..9] or coverage; runs a study", "NAME"),
-    flag("size", "animals, at the start if the population is open (400)", "N", whole_number(1)),
-    flag(
+    Flag("preset", "yang-chao[-1..12], hwang-chao[-1..9] or coverage; runs a study", "NAME"),
+    Flag("size", "animals, at the start if the population is open (400)", "N", whole_number(1)),
+    Flag(
         "occasions",
         "occasions (5), in each period if robust; 4,6,8 compares",
         "T",
         _several(whole_number(2)),
     ),
-    flag("capture", "capture probability (0.3), or one for each occasion", "P", _several(number)),
-    flag("marked", "markov: the same, once marked", "P", _several(number)),
-    flag("after-capture", "markov: the same, straight after a capture", "P", _several(number)),
-    flag(
+    Flag("capture", "capture probability (0.3), or one for each occasion", "P", _several(number)),
+    Flag("marked", "markov: the same, once marked", "P", _several(number)),
+    Flag("after-capture", "markov: the same, straight after a capture", "P", _several(number)),
+    Flag(
         "slopes",
         "logistic, continuous: of male and weight (--slopes=1,-0.02)",
         "B,B",
         _several(number),
     ),
-    flag("response", "logistic: logit effect of capture on the last occasion (0)", "V", number),
-    flag("end-time", "continuous: length of the study (1); 1,2,4 compares", "T", _several(number)),
-    flag("rate", "continuous: multiplies the baseline intensity (1)", "R", number),
-    flag("baseline", "continuous: 1, 1/(t+0.5) or 1+sin(2 pi t)", choices=BASELINES),
-    flag("phi", "continuous: recapture rate over first-capture rate (1)", "PHI", number),
-    flag("spread", "heterogeneous (0.5), robust (0): SD of the logits, or tau", "S", number),
-    flag("heterogeneity", "normal (the default), Darroch, Poisson2 or Gamma3.5", "KIND"),
-    flag("survival", "open, robust: from one period to the next (0.7)", "PHI", number),
-    flag("arrivals", "open, robust: mean for each period (as many as die)", "B", number),
-    flag("periods", "robust: the number of periods (4)", "I", whole_number(2)),
+    Flag("response", "logistic: logit effect of capture on the last occasion (0)", "V", number),
+    Flag("end-time", "continuous: length of the study (1); 1,2,4 compares", "T", _several(number)),
+    Flag("rate", "continuous: multiplies the baseline intensity (1)", "R", number),
+    Flag("baseline", "continuous: 1, 1/(t+0.5) or 1+sin(2 pi t)", choices=BASELINES),
+    Flag("phi", "continuous: recapture rate over first-capture rate (1)", "PHI", number),
+    Flag("spread", "heterogeneous (0.5), robust (0): SD of the logits, or tau", "S", number),
+    Flag("heterogeneity", "normal (the default), Darroch, Poisson2 or Gamma3.5", "KIND"),
+    Flag("survival", "open, robust: from one period to the next (0.7)", "PHI", number),
+    Flag("arrivals", "open, robust: mean for each period (as many as die)", "B", number),
+    Flag("periods", "robust: the number of periods (4)", "I", whole_number(2)),
     SEED,
 )
-STUDY: Sequence[Flag] = (
-    flag("replicates", "run a study of this many data sets", "N", whole_number(2)),
-    flag("estimators", "such as Mt,MM1b,Mh-Chao,profile:Mt; free or equal if open", "MODELS"),
-    flag("tests", "add how often each test rejects"),
-    flag("replications", "bootstrap size for each Mtbh fit (500)", "N", whole_number()),
-    LEVEL,
-    JOBS,
-)
 
 
-def run_simulation(given: dict[str, Any]) -> None:
+@dataclass(frozen=True, kw_only=True)
+class StudyOptions:
+    replicates: Annotated[
+        int | None, flag("run a study of this many data sets", "N", whole_number(2))
+    ] = None
+    estimators: Annotated[
+        str | None, flag("such as Mt,MM1b,Mh-Chao,profile:Mt; free or equal if open", "MODELS")
+    ] = None
+    tests: Annotated[bool, flag("add how often each test rejects")] = False
+    replications: Annotated[
+        int | None, flag("bootstrap size for each Mtbh fit (500)", "N", whole_number())
+    ] = None
+    level: Annotated[float | None, LEVEL] = None
+    jobs: Annotated[int | None, JOBS] = None
+
+
+class SimulationRequest(NamedTuple):
+    family: str | None
+    preset: str | None
+    seed: int | None
+    parameters: Parameters
+    study: StudyOptions
+    format: Format | None
+    output: str | None
+
+
+def simulation_request(parsed: Namespace) -> SimulationRequest:
+    names = Parameters.__annotations__
+    return SimulationRequest(
+        family=parsed.family,
+        preset=getattr(parsed, "preset", None),
+        seed=getattr(parsed, "seed", None),
+        parameters=cast(Parameters, {k: v for k, v in vars(parsed).items() if k in names}),
+        study=parsed_as(StudyOptions, parsed),
+        format=getattr(parsed, "format", None),
+        output=getattr(parsed, "output", None),
+    )
+
+
+def run_simulation(request: SimulationRequest) -> None:
     from care.reports.render import report
     from care.reports.simulation import data_file
     from care.simulation import api
+    from care.simulation.study import StudyResult
 
-    path, format = given.pop("output", None), given.pop("format", None)
-    if path is not None:
-        output.check_writable(path)
-    if "replicates" in given or "preset" in given:
+    if request.output is not None:
+        output.check_writable(request.output)
+    for_study = given(request.study)
+    seed = api.DEFAULT_SEED if request.seed is None else request.seed
+    if request.study.replicates is not None or request.preset is not None:
+        study: Callable[..., StudyResult] = api.study
         with output.progress_bar("Simulating") as progress:
-            text = report(api.study(progress=progress, **given), format_for(format, path))
-    elif stray := [name for name, _ in STUDY if name[2:] in given] + ["--format"] * (
-        format == "json"
-    ):
-        raise InputError(f"{stray[0]} is for a study. Add --replicates, or leave it out.")
+            result = study(
+                request.family,
+                preset=request.preset,
+                seed=seed,
+                progress=progress,
+                **request.parameters,
+                **for_study,
+            )
+        text = report(result, format_for(request.format, request.output))
+    elif for_study or request.format == "json":
+        stray = next(iter(for_study), "format")
+        raise InputError(f"--{stray} is for a study. Add --replicates, or leave it out.")
     else:
-        text = data_file(api.simulate(**given))
-    output.deliver(text, path)
+        text = data_file(api.simulate(request.family, seed=seed, **request.parameters))
+    output.deliver(text, request.output)

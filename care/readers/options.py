@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal, TypedDict, get_args
 
 from care.errors import InputError
 from care.words import listed
@@ -12,10 +13,13 @@ from care.words import listed
 Selection = str | int | Sequence[str | int] | None
 """Columns by name, by number from 1, or by range: "sex,age", "2-11", ["c1-c5", 9]."""
 
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+
 CHOICES = {
     "layout": ("wide", "string", "inp", "log", "counts", "times"),
-    "date_order": ("dmy", "mdy", "ymd"),
-    "decimal": ("point", "comma"),
+    "date_order": get_args(DateOrder),
+    "decimal": get_args(DecimalMark),
 }
 
 
@@ -27,7 +31,7 @@ class ReadOptions:
     sheet: str | int | None = None
     encoding: str | None = None
     delimiter: str | None = None
-    decimal: str | None = None
+    decimal: DecimalMark | None = None
     header: bool | None = None
     history: Selection = None
     id: Selection = None
@@ -43,7 +47,7 @@ class ReadOptions:
     occasions: int | str | None = None
     groups: int | None = None
     when: Selection = None
-    date_order: str | None = None
+    date_order: DateOrder | None = None
     occasion_length: float | None = None
     start: str | float | None = None
     end_time: str | float | None = None
@@ -70,3 +74,35 @@ class ReadOptions:
     @property
     def occasion_count(self) -> int | None:
         return int(str(self.occasions)) if str(self.occasions).isdecimal() else None
+
+
+class Reading(TypedDict, total=False):
+    """`ReadOptions` as keywords, for type checkers. `by` belongs to `read_groups` alone."""
+
+    layout: str | None
+    sheet: str | int | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: DecimalMark | None
+    header: bool | None
+    history: Selection
+    id: Selection
+    frequency: Selection
+    ignore: Selection
+    covariates: Selection
+    categorical: Selection
+    continuous: Selection
+    reference: Mapping[str, object]
+    drop_missing: bool
+    drop_losses: bool
+    blank_is_zero: bool
+    occasions: int | str | None
+    groups: int | None
+    when: Selection
+    date_order: DateOrder | None
+    occasion_length: float | None
+    start: str | float | None
+    end_time: str | float | None
+    first_value: bool
+    pick: Selection
+    pool: Sequence[int] | None

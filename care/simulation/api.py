@@ -5,21 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
 from care.models.closed.loglinear.specification import split_models
 from care.models.diagnosis import check_level
 from care.numerics.replication import DEFAULT_SEED, Progress, Runner, generator
+from care.simulation.families import FAMILIES
 from care.simulation.generators import draw
-from care.simulation.presets import Preset, presets
-from care.simulation.scenario import FAMILIES, Scenario
+from care.simulation.presets import DEFAULT_REPLICATES, Preset, presets
+from care.simulation.scenario import Parameters, Scenario
 from care.simulation.study import StudyResult, run_study
-from care.simulation.trials import DEFAULT_ESTIMATORS, Trial
+from care.simulation.trials import Trial
 from care.words import listed
 
-DEFAULT_REPLICATES = 1000
+__all__ = ["DEFAULT_SEED", "simulate", "study"]
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def simulate(
@@ -27,7 +31,7 @@ def simulate(
     *,
     preset: str | None = None,
     seed: int = DEFAULT_SEED,
-    **parameters: Any,
+    **parameters: Unpack[Parameters],
 ) -> Histories | CaptureTimes:
     """One simulated data set, which any analysis accepts.
 
@@ -57,7 +61,7 @@ def study(
     jobs: int = 1,
     executor: Executor | None = None,
     progress: Progress | None = None,
-    **parameters: Any,
+    **parameters: Unpack[Parameters],
 ) -> StudyResult:
     """How `estimators` behave over `replicates` simulated data sets.
 
@@ -72,7 +76,7 @@ def study(
             one.scenario,
             [*dict.fromkeys(split_models(estimators))]
             or one.estimators
-            or DEFAULT_ESTIMATORS[one.scenario.family],
+            or one.scenario.kind.estimators,
             level,
             replications,
             tests or one.tests,
@@ -83,7 +87,7 @@ def study(
     return run_study(trials, replicates, Runner(seed, jobs, executor, progress))
 
 
-def _choose(family: str | None, preset: str | None, parameters: dict[str, Any]) -> list[Preset]:
+def _choose(family: str | None, preset: str | None, parameters: Parameters) -> list[Preset]:
     if (family is None) == (preset is None):
         raise InputError(f"Name either a family ({listed(FAMILIES, joiner='or')}) or a --preset.")
     bases = (
@@ -93,10 +97,10 @@ def _choose(family: str | None, preset: str | None, parameters: dict[str, Any]) 
     for base in bases:
         scenario, settings = base.scenario, dict(parameters)
         if unused := [
-            f"--{key.replace('_', '-')}" for key in settings if key not in FAMILIES[scenario.family]
+            f"--{key.replace('_', '-')}" for key in settings if key not in scenario.kind.parameters
         ]:
             raise InputError(f"The {scenario.family} family has no use for {listed(unused)}.")
-        effort = "end_time" if scenario.family == "continuous" else "occasions"
+        effort = scenario.kind.effort
         given = settings.get("capture", scenario.capture)
         usual = (
             len(given)
@@ -106,9 +110,10 @@ def _choose(family: str | None, preset: str | None, parameters: dict[str, Any]) 
         amounts = settings.pop(effort, usual)
         amounts = list(amounts) if isinstance(amounts, Iterable) else [amounts]
         for amount in amounts:
-            label = f", {effort.replace('_', ' ')} {amount:g}" * (len(amounts) > 1)
-            name = (scenario.name or scenario.family) + label
+            name = scenario.name or scenario.family
+            if len(amounts) > 1:
+                name += f", {effort.replace('_', ' ')} {amount:g}"
             chosen.append(
-                replace(base, scenario=replace(scenario, name=name, **settings, **{effort: amount}))
+                replace(base, scenario=scenario.varied(name, settings | {effort: amount}))
             )
     return chosen

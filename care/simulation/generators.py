@@ -16,7 +16,7 @@ from care.errors import InputError
 from care.models.poisson.heterogeneity import TAU, parse_heterogeneity
 from care.models.poisson.structure import log_choose
 from care.numerics.roots import positive_root
-from care.simulation.scenario import MOST_CELLS, Scenario
+from care.simulation.scenario import MOST_CELLS, Baseline, Scenario
 
 Rng = np.random.Generator
 Truth = dict[str, float]
@@ -24,7 +24,13 @@ Truth = dict[str, float]
 Drawn = tuple[Histories | CaptureTimes, Truth]
 
 MEAN_WEIGHT, WEIGHT_SD = 20, 2
-_CUMULATIVE: dict[str, Callable[[Array], Array]] = {
+_CLOCK_POINTS = 8193
+"""The grid on which the cumulative intensity is inverted. Changing it changes seeded data."""
+_LEAST_LOG_RATE = -200
+"""An animal this shy is never caught, and the reciprocal of its rate is still finite."""
+_MOST_ODDS = 1e10
+"""The end of the search for the odds of capture: in effect, certain capture."""
+_CUMULATIVE: dict[Baseline, Callable[[Array], Array]] = {
     "constant": lambda t: t,
     "decline": lambda t: np.log1p(2 * t),  # 1 / (t + 0.5)
     "wave": lambda t: t + (1 - np.cos(2 * np.pi * t)) / (2 * np.pi),  # 1 + sin(2 pi t)
@@ -33,7 +39,8 @@ _CUMULATIVE: dict[str, Callable[[Array], Array]] = {
 
 def draw(scenario: Scenario, rng: Rng) -> Drawn:
     """The animals caught, who may be none."""
-    data, truth = _GENERATORS[scenario.family](scenario, rng)
+    generate: Callable[[Scenario, Rng], Drawn] = globals()[scenario.kind.generator]
+    data, truth = generate(scenario, rng)
     source = Source("simulated data", "simulated", notes=(f"Simulated {scenario.description}.",))
     return replace(data, source=source), truth
 
@@ -54,7 +61,7 @@ def _by_state(scenario: Scenario) -> Array:
     return np.array([scenario.by_occasion(name) for name in ("capture", "marked", "after_capture")])
 
 
-def _markov(scenario: Scenario, rng: Rng) -> Drawn:
+def markov(scenario: Scenario, rng: Rng) -> Drawn:
     state = np.full(scenario.size, UNMARKED)
     caught = np.zeros((scenario.size, scenario.occasions), dtype=bool)
     for j, chances in enumerate(_by_state(scenario).T):
@@ -76,27 +83,27 @@ def markov_transitions(scenario: Scenario, rng: Rng, many: int) -> Array:
     return counts
 
 
-def _logistic(scenario: Scenario, rng: Rng) -> Drawn:
+def logistic(scenario: Scenario, rng: Rng) -> Drawn:
     male, weight = covariates = _sex_and_weight(scenario.size, rng)
     own = scenario.slopes[0] * male.values + scenario.slopes[1] * (weight.values - MEAN_WEIGHT)
     caught = np.zeros((scenario.size, scenario.occasions), dtype=bool)
     for j, base in enumerate(logit(scenario.by_occasion("capture"))):
-        response = scenario.response * caught[:, j - 1]
+        response = np.where(caught[:, j - 1], scenario.response, 0)
         caught[:, j] = rng.random(scenario.size) < expit(base + own + response)
     return _seen(caught, covariates), {"N": scenario.size}
 
 
-def _continuous(scenario: Scenario, rng: Rng) -> Drawn:
+def continuous(scenario: Scenario, rng: Rng) -> Drawn:
     """Captures fall evenly on the scale of the cumulative baseline intensity."""
     male, weight = covariates = _sex_and_weight(scenario.size, rng)
     logs = scenario.slopes[0] * male.values + scenario.slopes[1] * weight.values
-    grid = np.linspace(0, scenario.end_time, 8193)
+    grid = np.linspace(0, scenario.end_time, _CLOCK_POINTS)
     clock = _CUMULATIVE[scenario.baseline](grid)
     if logs.max() + math.log(scenario.size * scenario.rate * scenario.phi * clock[-1]) > math.log(
         MOST_CELLS
     ):
         raise InputError("This scenario makes too many captures. Lower --rate or --slopes.")
-    rates = scenario.rate * np.exp(np.maximum(logs, -200))
+    rates = scenario.rate * np.exp(np.maximum(logs, _LEAST_LOG_RATE))
     first = rng.exponential(1 / rates)
     seen = np.flatnonzero(first < clock[-1])
     left = clock[-1] - first[seen]
@@ -131,14 +138,14 @@ def _uneven_captures(scenario: Scenario, size: int, rng: Rng) -> Array:
     def shortfall(odds: Array) -> Array:
         return np.array([chances.sum() - k @ softmax(logs + k * np.log(odds[0]))])
 
-    odds = positive_root(shortfall, np.array([1e10]))[0] if np.isfinite(logs).all() else 0
+    odds = positive_root(shortfall, np.array([_MOST_ODDS]))[0] if np.isfinite(logs).all() else 0
     if not 0 < odds < math.inf:
         raise InputError("--spread is too large for this kind of heterogeneity. Lower it.")
     captures = rng.choice(k, size, p=softmax(logs + k * np.log(odds)))
     return rng.permuted(np.arange(t) < captures[:, None], axis=1)
 
 
-def _heterogeneous(scenario: Scenario, rng: Rng) -> Drawn:
+def heterogeneous(scenario: Scenario, rng: Rng) -> Drawn:
     return _seen(_uneven_captures(scenario, scenario.size, rng)), {"N": scenario.size}
 
 
@@ -158,25 +165,15 @@ def _lives(scenario: Scenario, periods: int, rng: Rng) -> tuple[Array, Truth]:
     return present, truth | {"N(total)": len(entry)}
 
 
-def _open(scenario: Scenario, rng: Rng) -> Drawn:
+def open_population(scenario: Scenario, rng: Rng) -> Drawn:
     present, truth = _lives(scenario, scenario.occasions, rng)
     chances = scenario.by_occasion("capture")
     truth |= {f"p({i})": chance for i, chance in enumerate(chances, 1)}
     return _seen(present & (rng.random(present.shape) < chances)), truth
 
 
-def _robust(scenario: Scenario, rng: Rng) -> Drawn:
+def robust(scenario: Scenario, rng: Rng) -> Drawn:
     """As the model assumes, an animal's catchability is drawn afresh in each period."""
     present, truth = _lives(scenario, scenario.periods, rng)
     parts = [_uneven_captures(scenario, len(here), rng) & here[:, None] for here in present.T]
     return _seen(np.hstack(parts)), truth
-
-
-_GENERATORS = {
-    "markov": _markov,
-    "logistic": _logistic,
-    "continuous": _continuous,
-    "heterogeneous": _heterogeneous,
-    "open": _open,
-    "robust": _robust,
-}

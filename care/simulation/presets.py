@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from care.errors import InputError
-from care.simulation.scenario import Scenario
+from care.simulation.scenario import Parameters, Rates, Scenario
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+DEFAULT_REPLICATES = 1000
+"""Enough to measure a coverage of 95% with a standard error of 0.7 points."""
 
 
 @dataclass(frozen=True)
@@ -18,7 +25,7 @@ class Preset:
 
 
 # Yang and Chao (2005), Table 4: p01 and p11. No animal is ever in state 1 before occasion 1.
-_YANG_CHAO: tuple[tuple[Any, Any], ...] = (
+_YANG_CHAO: tuple[tuple[Rates, Rates], ...] = (
     ((0.14, 0.02, 0.12, 0.14, 0.02), (0, 0.6, 0.4, 0.5, 0.6)),
     ((0.20, 0.05, 0.08, 0.15, 0.05), (0, 0.6, 0.4, 0.5, 0.6)),
     ((0.25, 0.05, 0.15, 0.15, 0.05), (0, 0.6, 0.4, 0.5, 0.6)),
@@ -37,14 +44,13 @@ _HWANG_CHAO = [(phi, end) for phi in (1.0, 1.2, 0.8) for end in (1.0, 2.0, 4.0)]
 
 
 def _coverage(
-    name: str, family: str, *estimators: str, tests: bool = False, **settings: Any
+    name: str, family: str, *estimators: str, tests: bool = False, **settings: Unpack[Parameters]
 ) -> Preset:
-    return Preset(
-        Scenario(family=family, name=f"coverage-{name}", **settings), 1000, estimators, tests
-    )
+    scenario = Scenario(family=family).varied(f"coverage-{name}", settings)
+    return Preset(scenario, DEFAULT_REPLICATES, estimators, tests)
 
 
-def _own_model(name: str, model: str, family: str, **settings: Any) -> Preset:
+def _own_model(name: str, model: str, family: str, **settings: Unpack[Parameters]) -> Preset:
     return _coverage(name, family, f"loglinear:{model}", f"profile:{model}", **settings)
 
 

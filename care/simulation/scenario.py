@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Literal, TypedDict, get_args
 
 from care.errors import InputError
+from care.simulation.families import FAMILIES, Family
 from care.words import listed
 
-_DISCRETE = ("size", "occasions", "capture")
-_OPEN = (*_DISCRETE, "survival", "arrivals")
-FAMILIES = {
-    "markov": (*_DISCRETE, "marked", "after_capture"),
-    "logistic": (*_DISCRETE, "slopes", "response"),
-    "continuous": ("size", "end_time", "rate", "baseline", "slopes", "phi"),
-    "heterogeneous": (*_DISCRETE, "spread", "heterogeneity"),
-    "open": _OPEN,
-    "robust": (*_OPEN, "periods", "spread", "heterogeneity"),
-}
-"""The parameters that each family uses."""
-BASELINES = ("constant", "decline", "wave")
+Baseline = Literal["constant", "decline", "wave"]
+BASELINES = get_args(Baseline)
 MOST_CELLS = 100_000_000
+"""Animals times occasions. A table of random numbers this large takes most of a gigabyte."""
+MOST_OCCASIONS, MOST_PERIODS = 1000, 100
+"""Far beyond real studies, so more is taken for a slip."""
 
 Rates = float | Sequence[float]
 """One value, or one for each occasion."""
@@ -42,7 +37,7 @@ class Scenario:
     response: float = 0.0
     end_time: float = 1.0
     rate: float = 1.0
-    baseline: str = "constant"
+    baseline: Baseline = "constant"
     phi: float = 1.0
     spread: float | None = None
     heterogeneity: str = "normal"
@@ -55,14 +50,18 @@ class Scenario:
             raise InputError(
                 f"The family must be {listed(FAMILIES, joiner='or')}, not {self.family!r}."
             )
-        if self.family == "heterogeneous" and self.spread is None:
-            object.__setattr__(self, "spread", 0.5)
-        cells: float = self.size * self.occasions * (self.periods if self.family == "robust" else 1)
+        if self.spread is None:
+            object.__setattr__(self, "spread", self.kind.spread)
+        cells: float = self.size * self.occasions
+        if "periods" in self.kind.parameters:
+            cells *= self.periods
         cells *= 1 + self.periods * self.occasions * (self.arrivals or 0) / max(self.size, 1)
         problems = {
             "--size must be 1 or more": self.size < 1,
-            "--occasions must be from 2 to 1000": not 2 <= self.occasions <= 1000,
-            "--periods must be from 2 to 100": not 2 <= self.periods <= 100,
+            f"--occasions must be from 2 to {MOST_OCCASIONS}": not 2
+            <= self.occasions
+            <= MOST_OCCASIONS,
+            f"--periods must be from 2 to {MOST_PERIODS}": not 2 <= self.periods <= MOST_PERIODS,
             f"animals times occasions must be below {MOST_CELLS:,}": cells > MOST_CELLS,
             "--survival must be from 0 to 1": not 0 <= self.survival <= 1,
             "--slopes takes two numbers, for sex and for weight": len(self.slopes) != 2,
@@ -78,6 +77,14 @@ class Scenario:
                 raise InputError(f"In a simulation, {problem}.")
         for name in ("capture", "marked", "after_capture"):
             self.by_occasion(name)
+
+    @property
+    def kind(self) -> Family:
+        return FAMILIES[self.family]
+
+    def varied(self, name: str, parameters: Mapping[str, object]) -> Scenario:
+        """With other values of some `Parameters`, which are checked like any others."""
+        return replace(self, name=name, **parameters)  # type: ignore[arg-type]
 
     def by_occasion(self, name: str) -> tuple[float, ...]:
         """`after_capture` defaults to `marked`, and that to `capture`."""
@@ -98,10 +105,31 @@ class Scenario:
         parts = [
             f"{field.name.replace('_', ' ')} {_shown(value)}"
             for field in fields(self)
-            if field.name in FAMILIES[self.family]
+            if field.name in self.kind.parameters
             and (value := getattr(self, field.name)) is not None
         ]
         return f"{self.family}: {'; '.join(parts)}"
+
+
+class Parameters(TypedDict, total=False):
+    """A `Scenario` as keywords. A study may compare several `occasions` or `end_time`s."""
+
+    size: int
+    occasions: int | Sequence[int]
+    capture: Rates
+    marked: Rates | None
+    after_capture: Rates | None
+    slopes: Sequence[float]
+    response: float
+    end_time: float | Sequence[float]
+    rate: float
+    baseline: Baseline
+    phi: float
+    spread: float | None
+    heterogeneity: str
+    survival: float
+    arrivals: float | None
+    periods: int
 
 
 def _shown(value: object) -> str:

@@ -27,15 +27,6 @@ from care.simulation.generators import Rng
 from care.simulation.scenario import Scenario
 from care.words import listed
 
-DEFAULT_ESTIMATORS = {
-    "markov": ("Mt", "Mb", "MM1b", "MM1tb"),
-    "logistic": ("MM*0", "MM*h", "MM*bh"),
-    "continuous": ("Mth", "Mbh", "Mtb", "Mtbh"),
-    "heterogeneous": ("M0", "Mh Chao", "Mh Poisson2", "Mh Darroch"),
-    "open": ("free",),
-    "robust": ("M0",),
-}
-
 Finding = tuple[str, Estimate | ChiSquareTest]
 """What an estimator found."""
 

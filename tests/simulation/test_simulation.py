@@ -12,8 +12,8 @@ import care
 from care.captures.summaries import transition_counts
 from care.numerics.replication import generator
 from care.simulation import generators
+from care.simulation.families import FAMILIES
 from care.simulation.presets import presets
-from care.simulation.scenario import FAMILIES
 from care.simulation.trials import Trial
 
 

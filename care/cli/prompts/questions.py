@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.flags import whole_numbers
+from care.cli.options import LoglinearOptions, OpenOptions, RobustOptions
 from care.cli.output import say
 from care.cli.request import Request, read_groups
 from care.errors import InputError
 
+if TYPE_CHECKING:
+    from care.captures.data import CaptureCounts, Histories
+
 _PERIODS = "Please input the number of occasions in each period, such as 5,4,5"
 
 
-def _ask_file(dialogue: Dialogue, analysis: str) -> tuple[Request, Any]:
-    def accept(path: str) -> tuple[Request, Any]:
-        request = Request(analysis, path)
-        (data,) = read_groups(request, dialogue)
-        if analysis != "loglinear" and not hasattr(data, "caught"):
+def _ask_file(
+    dialogue: Dialogue, analysis: str, counts_will_do: bool = False
+) -> tuple[Request, Histories | CaptureCounts]:
+    def accept(path: str) -> tuple[Request, Histories | CaptureCounts]:
+        from care.captures.data import CaptureCounts, Histories
+
+        request, (data,) = read_groups(Request(analysis, path), dialogue)
+        if not (
+            isinstance(data, Histories) or (counts_will_do and isinstance(data, CaptureCounts))
+        ):
             raise InputError(f"{path} has no capture histories, which this analysis needs.")
         say(f"Read {data.animals} animals on {data.occasions or 'unbounded'} occasions.")
         return request, data
@@ -36,7 +46,7 @@ def _periods(answer: str, occasions: int, least: int) -> list[int]:
 
 
 def loglinear(dialogue: Dialogue) -> Request:
-    request, data = _ask_file(dialogue, "loglinear")
+    request, data = _ask_file(dialogue, "loglinear", counts_will_do=True)
 
     def models(answer: str) -> str:
         from care.models.closed.loglinear.specification import parse_model, split_models
@@ -50,39 +60,39 @@ def loglinear(dialogue: Dialogue) -> Request:
         "  2. Search the interactions between lists.\n  3. Name your own."
     )
     choice = dialogue.ask(question, one_of([1, 2, 3]))
-    if choice == 2:
-        request.settings["search"] = True
+    named = None
     if choice == 3:
         question = "Please input the models, such as Mt,Mth-Darroch,[12,3,4]:"
-        request.settings["model"] = dialogue.ask(question, models)
-    request.settings["profile"] = dialogue.confirm("Do you want profile-likelihood intervals")
-    return request
+        named = dialogue.ask(question, models)
+    profile = dialogue.confirm("Do you want profile-likelihood intervals")
+    return replace(
+        request, options=LoglinearOptions(model=named, search=choice == 2, profile=profile)
+    )
 
 
 def open_population(dialogue: Dialogue) -> Request:
     request, data = _ask_file(dialogue, "open")
     question = f"{_PERIODS}\n(or 1, if each occasion is a period):"
-    sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions, 3))
-    if max(sizes) > 1:
-        request.settings["periods"] = sizes
+    sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions or 0, 3))
+    periods = sizes if max(sizes) > 1 else None
     equal = dialogue.confirm("Is the capture probability the same in all periods")
-    request.settings["equal_capture"] = equal
-    return request
+    return replace(request, options=OpenOptions(periods=periods, equal_capture=equal))
 
 
 def robust(dialogue: Dialogue) -> Request:
     request, data = _ask_file(dialogue, "robust")
-    sizes = dialogue.ask(f"{_PERIODS}:", lambda answer: _periods(answer, data.occasions, 2))
+    sizes = dialogue.ask(f"{_PERIODS}:", lambda answer: _periods(answer, data.occasions or 0, 2))
 
     def models(answer: str) -> str:
         from care.models.open.analysis import robust_periods
 
-        robust_periods(tuple(sizes), answer, data.occasions)
+        robust_periods(tuple(sizes), answer, data.occasions or 0)
         return answer
 
     question = (
         "Please input one model for all periods, or one for each: none, M0, Mt,\n"
         "or Mh or Mth with Chao, Poisson, Darroch or Gamma (such as Mth-Darroch):"
     )
-    request.settings = {"periods": sizes, "model": dialogue.ask(question, models)}
-    return request
+    return replace(
+        request, options=RobustOptions(periods=sizes, model=dialogue.ask(question, models))
+    )

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypedDict
 
 from care.cli import output
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.flags import positive_number, whole_number
+from care.cli.options import ContinuousOptions, MarkovOptions, changed
 from care.cli.request import Request
 from care.errors import InputError
+from care.readers.options import ReadOptions
+
+if TYPE_CHECKING:
+    from care.readers.guide import Declared
 
 METHOD = (
     "Please choose the method for analysis: "
@@ -19,58 +24,69 @@ METHOD = (
 DATA_TYPE = "Please input the type of data (1 for continuous, 2 for discrete)"
 
 
+class _Counts(TypedDict, total=False):
+    """The answers that become a `Declared` once there is a file, and numpy may be loaded."""
+
+    animals: int
+    width: int
+    categorical: int
+    continuous: int
+    untyped: int
+    covariates_first: bool
+    times: bool
+
+
 def _count(dialogue: Dialogue, what: str, least: int = 0) -> int:
     return dialogue.ask(f"Please input the number of {what}:", whole_number(least))
 
 
 def care4(dialogue: Dialogue, with_covariates: bool) -> Request:
-    counts: dict[str, Any] = {
+    counts: _Counts = {
         "animals": _count(dialogue, "distinct individuals", 1),
         "width": _count(dialogue, "sampling occasions", 2),
     }
     if not with_covariates:
         question = "Please input the filename for capture history:"
-        return _ask_data(dialogue, question, "markov", counts)
-    for kind in ("categorical", "continuous"):
-        counts[kind] = _count(dialogue, f"{kind} individual covariates")
+        request, _ = _ask_data(dialogue, question, "markov", counts, ReadOptions())
+        return replace(request, options=MarkovOptions())
+    counts["categorical"] = _count(dialogue, "categorical individual covariates")
+    counts["continuous"] = _count(dialogue, "continuous individual covariates")
     question = (
         "Please input the filename containing the capture history and individual covariates "
         "(continuous type covariates must follow by the categorical type covariates):"
     )
-    request = _ask_data(dialogue, question, "markov", counts)
-    _ask_occasional(dialogue, request, counts["width"])
+    request, declared = _ask_data(dialogue, question, "markov", counts, ReadOptions())
+    options = _ask_occasional(dialogue, request, declared.width)
     if dialogue.confirm("Do you want to include the unknown time effects"):
-        request.settings["time_effects"] = True
-    if not (request.settings or counts["categorical"] or counts["continuous"]):
-        request.settings["logistic"] = True
-    return request
+        options = replace(options, time_effects=True)
+    elif not (options.occasion_file or declared.covariates):
+        options = replace(options, logistic=True)
+    return replace(request, options=options)
 
 
 def care3(dialogue: Dialogue) -> Request:
     continuous = dialogue.ask(DATA_TYPE, one_of([1, 2])) == 1
-    counts: dict[str, Any] = {"times": continuous, "covariates_first": True}
+    counts: _Counts = {"times": continuous, "covariates_first": True}
     counts["animals"] = _count(dialogue, "distinct individuals", 1)
-    reading = {}
+    end_time = None
     if continuous:
         counts["width"] = dialogue.ask("Please input the maximum frequency:", whole_number(1))
-        reading["end_time"] = dialogue.ask(
-            "Please input the end time of study period:", positive_number
-        )
+        end_time = dialogue.ask("Please input the end time of study period:", positive_number)
     else:
         counts["width"] = _count(dialogue, "occasions", 2)
     counts["untyped"] = _count(dialogue, "individual covariates")
     question = "Please input the filename containing individual covariates and the capture times"
-    request = _ask_data(dialogue, question, "continuous", counts, reading)
-    request.settings["replications"] = _count(
+    request, _ = _ask_data(dialogue, question, "continuous", counts, ReadOptions(end_time=end_time))
+    replications = _count(
         dialogue,
         "bootstrap replications for obtaining s.e. under model Mtbh"
         if continuous
         else "bootstrap for Mtbh",
     )
-    return request
+    return replace(request, options=ContinuousOptions(replications=replications))
 
 
-def ask_output(dialogue: Dialogue, request: Request) -> None:
+def ask_output(dialogue: Dialogue, request: Request) -> Request:
     def accept(path: str) -> str:
         output.check_writable(path, request.inputs)
         exists = dialogue.interactive and os.path.isfile(path)
@@ -78,63 +94,66 @@ def ask_output(dialogue: Dialogue, request: Request) -> None:
             raise InputError(f"{path} is kept.")
         return path
 
-    request.output = dialogue.ask(
-        "Please input the filename to save the output:", accept, path=True
-    )
+    path = dialogue.ask("Please input the filename to save the output:", accept, path=True)
+    return replace(request, output=path)
 
 
 def _ask_data(
     dialogue: Dialogue,
     question: str,
     analysis: str,
-    counts: dict[str, Any],
-    reading: dict[str, Any] | None = None,
-) -> Request:
+    counts: _Counts,
+    reading: ReadOptions,
+) -> tuple[Request, Declared]:
     """Check the file against `counts` as soon as it is named; a terminal may correct them."""
 
-    def accept(path: str) -> Request:
+    def accept(path: str) -> tuple[Request, Declared]:
         from care.readers.guide import Declared, read_declared
         from care.readers.loading import load_table
-        from care.readers.options import ReadOptions
 
         request = Request(analysis, path)
-        answers = {**counts, **(reading or {})}
 
-        def attempt() -> ReadOptions:
-            options = ReadOptions(**{k: v for k, v in answers.items() if k not in counts})
-            declared = Declared(**{key: answers[key] for key in counts})
+        def attempt(answers: tuple[Declared, ReadOptions]) -> ReadOptions:
+            declared, options = answers
             return read_declared(load_table(request.load(path), options), declared, options)
 
-        options = asdict(dialogue.settling(attempt, answers))
-        request.reading = {name: value for name, value in options.items() if value}
-        counts["width"] = answers["width"]
-        return request
+        (declared, _), options = dialogue.settling(attempt, (Declared(**counts), reading), _amend)
+        return replace(request, reading=options), declared
 
     return dialogue.ask(question, accept, path=True)
 
 
-def _ask_occasional(dialogue: Dialogue, request: Request, occasions: int) -> None:
+def _amend(
+    answers: tuple[Declared, ReadOptions], option: str, value: object
+) -> tuple[Declared, ReadOptions]:
+    declared, reading = answers
+    if hasattr(declared, option):
+        return changed(declared, option, value), reading
+    return declared, changed(reading, option, value)
+
+
+def _ask_occasional(dialogue: Dialogue, request: Request, occasions: int) -> MarkovOptions:
     categorical = _count(dialogue, "categorical occasional covariates")
     continuous = _count(dialogue, "continuous occasional covariates")
 
-    def accept(path: str) -> dict[str, Any]:
+    def accept(path: str) -> MarkovOptions:
         from care.readers.guide import occasional_options
         from care.readers.occasional import occasional_table, read_occasional
-        from care.readers.options import ReadOptions
 
         request.loaded.pop(path, None)  # The user may have corrected it since the last try.
         table = occasional_table(request.load(path), occasions, ReadOptions())
         options = occasional_options(table, categorical, continuous)
         read_occasional(table, options)
-        return {
-            "occasion_file": path,
-            "occasion_categorical": options.categorical,
-            "occasion_continuous": options.continuous,
-        }
+        return MarkovOptions(
+            occasion_file=path,
+            occasion_categorical=options.categorical,
+            occasion_continuous=options.continuous,
+        )
 
     if categorical or continuous:
         question = (
             "Please input the filename containing the occasional covariates "
             "(continuous covariates must follow by the categorical covariates):"
         )
-        request.settings |= dialogue.ask(question, accept, path=True)
+        return dialogue.ask(question, accept, path=True)
+    return MarkovOptions()

@@ -1,0 +1,20 @@
+"""Read, fit, get a result. The prompts and the commands come through here too.
+
+Every analysis takes a path, a data frame, an array, or what `read` returned. Further keywords
+say how to read it: they are the fields of `care.readers.options.ReadOptions`.
+"""
+
+from care.api.closed import continuous, loglinear, markov
+from care.api.open import open_population, robust
+from care.api.reading import SHARED_OPTIONS, read, read_groups
+
+__all__ = [
+    "SHARED_OPTIONS",
+    "continuous",
+    "loglinear",
+    "markov",
+    "open_population",
+    "read",
+    "read_groups",
+    "robust",
+]

@@ -1,0 +1,142 @@
+"""The analyses of a closed population."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from care.api.reading import as_captures, as_histories, left_out, without_covariates, wrong_kind
+from care.captures.data import CaptureCounts, CaptureTimes, Covariate, Histories
+from care.choices import Criterion, Memory
+from care.errors import InputError
+from care.numerics.replication import DEFAULT_SEED, Progress, Runner
+from care.readers.covariates import check_references
+from care.readers.occasional import occasional_table, read_occasional
+from care.readers.options import Reading, ReadOptions, Selection
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from care.models.closed.loglinear.results import LoglinearResult
+    from care.models.closed.markov.results import MarkovResult
+    from care.models.continuous.results import ContinuousResult
+
+
+def markov(
+    data: object,
+    *,
+    occasion_file: object = None,
+    occasion_sheet: str | int | None = None,
+    occasion_categorical: Selection = None,
+    occasion_continuous: Selection = None,
+    time_effects: bool = False,
+    memory: Memory = "ephemeral",
+    logistic: bool = False,
+    level: float = 0.95,
+    **reading: Unpack[Reading],
+) -> MarkovResult:
+    """CARE-4's Markov-chain behavioural models.
+
+    Any covariate, `time_effects`, another `memory` or `logistic` selects the eight logistic
+    models. `occasion_file` is a path or a table with a row of covariates for each occasion.
+    """
+    from care.models.closed.markov.analysis import analyse
+
+    histories = as_histories(data, reading, "markov")
+    occasional: tuple[Covariate, ...] = ()
+    name = None
+    if occasion_file is not None:
+        options = ReadOptions(
+            sheet=occasion_sheet,
+            categorical=occasion_categorical,
+            continuous=occasion_continuous,
+            reference=reading.get("reference", {}),
+            encoding=reading.get("encoding"),
+            decimal=reading.get("decimal"),
+        )
+        table = occasional_table(occasion_file, histories.occasions, options)
+        occasional, notes = read_occasional(table, options)
+        histories, name = replace(histories, source=histories.source.noting(*notes)), table.name
+    elif occasion_categorical or occasion_continuous:
+        raise InputError("Occasional covariates need their file: give --occasion-file.")
+    check_references(reading.get("reference", {}), histories.covariates + occasional)
+    return analyse(
+        histories,
+        occasional=occasional,
+        occasion_file=name,
+        time_effects=time_effects,
+        memory=memory,
+        logistic=logistic,
+        level=level,
+    )
+
+
+def continuous(
+    data: object,
+    *,
+    replications: int = 500,
+    seed: int = DEFAULT_SEED,
+    level: float = 0.95,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> ContinuousResult:
+    """CARE-3's continuous-time models. `replications` are for the bootstrap of Mtbh."""
+    from care.models.continuous.analysis import analyse
+
+    captures = as_captures(data, reading, times=True)
+    if isinstance(captures, CaptureCounts):
+        raise wrong_kind(captures, "continuous")
+    check_references(reading.get("reference", {}), captures.covariates)
+    runner = Runner(seed, jobs, executor, progress)
+    return analyse(captures, replications=replications, runner=runner, level=level)
+
+
+def loglinear(
+    data: object,
+    *,
+    model: str | Iterable[str] | None = None,
+    heterogeneity: str | Callable[[int], float] | None = None,
+    design: object = None,
+    search: bool = False,
+    criterion: Criterion = "bic",
+    max_order: int | None = None,
+    profile: bool = False,
+    bias_correction: bool = False,
+    residuals: bool = False,
+    new_captures: bool = False,
+    coefficients: bool = False,
+    leave_out: str | Iterable[str] = (),
+    leave_out_captures: int | Iterable[int] = (),
+    level: float = 0.95,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> LoglinearResult:
+    """Log-linear models for a closed population, or for overlapping lists.
+
+    `model` is one name or several, like "Mth-Darroch" or "[12,3,4]". `heterogeneity` is a name or
+    a function of the number of captures, for models that name none. `design` is a matrix with a
+    row for each history from 11...1 down to 00...1, or a function from those histories to one.
+    """
+    from care.models.closed.loglinear.analysis import analyse
+    from care.models.closed.sample import Extras
+
+    captures = as_captures(data, reading)
+    if isinstance(captures, CaptureTimes):
+        raise wrong_kind(captures, "loglinear")
+    return analyse(
+        without_covariates(captures) if isinstance(captures, Histories) else captures,
+        models=model,
+        heterogeneity=heterogeneity,
+        design=design,
+        left_out=left_out(leave_out, leave_out_captures),
+        extras=Extras(profile, bias_correction, residuals, new_captures, coefficients),
+        search=search,
+        criterion=criterion,
+        max_order=max_order,
+        level=level,
+        progress=progress,
+    )

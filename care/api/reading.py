@@ -1,0 +1,86 @@
+"""From whatever the user passed to the capture data that an analysis needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from care.captures.data import Captures, CaptureTimes, Histories
+from care.errors import InputError
+from care.readers.covariates import check_references
+from care.readers.loading import load_table
+from care.readers.options import Reading, ReadOptions, Selection
+from care.readers.read import read_table
+from care.words import listed
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from care.models.poisson.structure import LeftOut
+
+SHARED_OPTIONS = ("reference", "encoding", "decimal")
+"""Reading options that also apply to a file of occasional covariates."""
+
+
+def read(source: object, *, times: bool = False, **reading: Unpack[Reading]) -> Captures:
+    """Capture data from a file or a table. With `times`, keep the times of a log or a file."""
+    data = as_captures(source, reading, times)
+    check_references(reading.get("reference", {}), getattr(data, "covariates", ()))
+    return data
+
+
+def read_groups(
+    source: object, by: Selection = None, *, times: bool = False, **reading: Unpack[Reading]
+) -> list[Captures]:
+    """Like `read`, for each value of the column `by`. Results name their group."""
+    return read_with(source, ReadOptions(by=by, **reading), times)
+
+
+def read_with(source: object, options: ReadOptions, times: bool) -> list[Captures]:
+    return read_table(load_table(source, options), options, times)
+
+
+def left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> LeftOut:
+    from care.models.poisson.structure import LeftOut
+
+    patterns = patterns.replace(",", " ").split() if isinstance(patterns, str) else patterns
+    captures = captures if isinstance(captures, Iterable) else [captures]
+    return LeftOut(frozenset(captures), frozenset(map(str, patterns)))
+
+
+def without_covariates(data: Histories) -> Histories:
+    if not data.covariates:
+        return data
+    return replace(
+        data, source=data.source.noting("Log-linear models make no use of covariates.")
+    ).plain
+
+
+def as_captures(data: object, reading: Reading, times: bool = False) -> Captures:
+    if isinstance(data, Captures):
+        if late := [key for key in reading if key not in SHARED_OPTIONS]:
+            raise TypeError(f"These data are already read, so {listed(late)} cannot apply.")
+        return data
+    if reading.get("by") is not None:
+        raise InputError("For one result a group, analyse each item of care.read_groups.")
+    return read_groups(data, times=times, **reading)[0]
+
+
+def as_histories(data: object, reading: Reading, analysis: str) -> Histories:
+    captures = as_captures(data, reading)
+    if not isinstance(captures, Histories):
+        raise wrong_kind(captures, analysis)
+    return captures
+
+
+def wrong_kind(captures: Captures, analysis: str) -> InputError:
+    if isinstance(captures, CaptureTimes):
+        return InputError(
+            f"{captures.source.name} has capture times, and care {analysis} needs histories. Give "
+            "--occasion-length to group the times into occasions, or use care continuous."
+        )
+    return InputError(
+        f"{captures.source.name} has only counts of captures, and care {analysis} needs to know "
+        "when each was. Use care loglinear."
+    )

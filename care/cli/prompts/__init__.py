@@ -1,0 +1,1 @@
+"""The menu, and the questions that build a request."""

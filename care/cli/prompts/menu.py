@@ -1,0 +1,92 @@
+"""The interactive programs: `care` alone, `care4` and `care3`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from care.cli.demos import DEMOS, demo_request
+from care.cli.dialogue import Dialogue, one_of
+from care.cli.output import say
+from care.cli.prompts import guides, questions
+from care.cli.request import Request, run
+
+_EXAMPLE = "example"
+
+Questions = Callable[[Dialogue], Request]
+
+
+class Choice(NamedTuple):
+    number: int
+    """Saved answer scripts depend on it, so it never changes."""
+    command: str
+    """Also an answer. Where two choices share a command, it means the first."""
+    title: str | None
+    """None if the guide's own question already names it."""
+    ask: Questions | None
+    """None for a bundled example, which needs no request to be built."""
+
+
+CARE4_CHOICES = (
+    Choice(1, "markov", None, partial(guides.care4, with_covariates=False)),
+    Choice(2, "markov", None, partial(guides.care4, with_covariates=True)),
+)
+CHOICES = (
+    *CARE4_CHOICES,
+    Choice(3, "continuous", "Continuous-time models (CARE-3).", guides.care3),
+    Choice(
+        4,
+        "loglinear",
+        "Log-linear models for a closed population, or for lists.",
+        questions.loglinear,
+    ),
+    Choice(5, "open", "Open population (Jolly-Seber).", questions.open_population),
+    Choice(6, "robust", "Robust design.", questions.robust),
+    Choice(7, "demo", "Run a bundled example.", None),
+)
+
+
+def care_menu(dialogue: Dialogue) -> None:
+    _converse(dialogue, _choose(dialogue, CHOICES))
+
+
+def care4_menu(dialogue: Dialogue) -> None:
+    if dialogue.interactive:
+        say(f"No data file yet? Answer '{_EXAMPLE}' to run a bundled one.")
+    _converse(dialogue, _choose(dialogue, CARE4_CHOICES))
+
+
+def care3_menu(dialogue: Dialogue) -> None:
+    _converse(dialogue, guides.care3)
+
+
+def _choose(dialogue: Dialogue, choices: Sequence[Choice]) -> Questions | None:
+    by_number = {choice.number: choice for choice in choices}
+
+    def parse(answer: str) -> Questions | None:
+        word = answer.strip("'").lower()
+        if word == _EXAMPLE:
+            return None
+        for choice in choices:
+            if word == choice.command:
+                return choice.ask
+        return by_number[one_of(list(by_number))(answer)].ask
+
+    lines = [f"  {choice.number}. {choice.title}" for choice in choices if choice.title]
+    return dialogue.ask("\n".join([guides.METHOD, *lines]), parse)
+
+
+def _converse(dialogue: Dialogue, ask: Questions | None) -> None:
+    if ask:
+        request = guides.ask_output(dialogue, ask(dialogue))
+        command = request.command()
+    else:
+        names = list(DEMOS)
+        lines = [f"  {number}. {DEMOS[name].title}" for number, name in enumerate(names, 1)]
+        question = "\n".join(["Please choose an example (none holds real animals):", *lines])
+        name = names[dialogue.ask(question, one_of(range(1, len(names) + 1))) - 1]
+        request, command = demo_request(name), f"care demo {name}"
+    run(request, dialogue, also_show=True)
+    if dialogue.interactive:
+        say(f"To repeat this analysis without questions:\n  {command}", wrap=False)
