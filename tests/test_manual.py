@@ -2,9 +2,11 @@
 
 In a page, `sh` and `python` blocks are run; a `text` block with a title is a file to write, or, if
 titled `output`, lines that the last command printed. `shell` blocks install or take minutes.
+A `python` block with a title is a program of its own, which needs the package of that name.
 """
 
 import importlib.util
+import os
 import re
 import runpy
 import shlex
@@ -19,6 +21,13 @@ from care.cli.analyses import ANALYSES
 from care.cli.parser import build_parser
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PROGRAMS = [
+    pytest.param(package, body, id=f"{page.name}-{package}")
+    for page in PAGES
+    for package, body in re.findall(
+        r"```python title=(\S+)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL
+    )
+]
 
 
 @pytest.fixture
@@ -60,9 +69,6 @@ def test_examples_and_links(page, shell, tmp_path):
             (tmp_path / title).write_text(body)
         elif not title:
             script += body
-        elif importlib.util.find_spec(title):
-            (tmp_path / "alone.py").write_text(body)
-            subprocess.run([sys.executable, "alone.py"], check=True, capture_output=True)
     (tmp_path / "examples.py").write_text(script)
     runpy.run_path("examples.py")
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
@@ -71,6 +77,21 @@ def test_examples_and_links(page, shell, tmp_path):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize(("package", "body"), PROGRAMS)
+def test_examples_that_need_another_package(package, body, tmp_path):
+    if not importlib.util.find_spec(package):
+        reason = f'{package} is not installed: pip install ".[{package}]"'
+        if os.environ.get("CI") == "true":
+            pytest.fail(reason)
+        pytest.skip(reason)
+    (tmp_path / "alone.py").write_text(body, encoding="utf-8")
+    done = subprocess.run(
+        [sys.executable, "alone.py"], cwd=tmp_path, capture_output=True, text=True, timeout=300
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.strip()
 
 
 @pytest.mark.parametrize(
