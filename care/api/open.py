@@ -29,7 +29,7 @@ def open_population(
     **reading: Unpack[Reading],
 ) -> OpenResult:
     """The Jolly-Seber and Cormack-Jolly-Seber models. `periods` pools runs of occasions."""
-    from care.models.open.analysis import analyse_open
+    from care.models.open.jolly_seber import analyse_open
 
     return analyse_open(
         without_covariates(as_histories(data, reading, "open")),
@@ -55,7 +55,7 @@ def robust(
     **reading: Unpack[Reading],
 ) -> OpenResult:
     """The robust design. `periods` has each one's occasions; `model` is one, or one each."""
-    from care.models.open.analysis import analyse_robust
+    from care.models.open.robust import analyse_robust
 
     return analyse_robust(
         without_covariates(as_histories(data, reading, "robust")),

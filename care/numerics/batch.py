@@ -9,7 +9,21 @@ import numpy as np
 from care.arrays import Array
 
 _ITERATIONS = 100
+"""A fit on its way to infinity gains 1/e as much at each step, and needs about 30."""
+_HALVINGS = 40
+"""After this many, a step is a trillionth of its length."""
 _RIDGE = 1e-12
+"""Keeps the information invertible where columns are aliased."""
+_RIDGE_ANIMALS = 100
+"""With more animals than this the ridge grows with them, to stay above rounding error."""
+_LARGEST_LOG = 300
+"""Caps a trial mean, so that its products stay finite."""
+_START_COUNT = 0.3
+"""Added to each count for the first guess, so that an empty cell has a logarithm."""
+_GAIN_AT_MAXIMUM = 1e-9
+"""A step that promises less log-likelihood than this changes no ranking."""
+_ROUNDING = 1e-13
+"""A log-likelihood that falls by less than this share has not fallen."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +43,7 @@ def poisson_regressions(designs: Array, counts: Array) -> Regressions:
     variances, converged = np.zeros(models), np.zeros(models, dtype=bool)
     active, unit = np.arange(models), np.eye(size)
     ridge = _RIDGE * np.maximum((designs**2).max(axis=1), 1)[:, :, None] * unit
-    ridge *= max(counts.sum() / 100, 1)
+    ridge *= max(counts.sum() / _RIDGE_ANIMALS, 1)
 
     def solve(means: Array, targets: Array) -> Array:
         information = designs.transpose(0, 2, 1) * means[:, None] @ designs + ridge
@@ -40,10 +54,10 @@ def poisson_regressions(designs: Array, counts: Array) -> Regressions:
 
     def evaluate(point: Array) -> tuple[Array, Array]:
         logs = (designs @ point[:, :, None])[..., 0]
-        means = np.exp(np.minimum(logs, 300))
+        means = np.exp(np.minimum(logs, _LARGEST_LOG))
         return means, logs @ counts - means.sum(axis=1)
 
-    means = np.tile(counts + 0.3, (models, 1))
+    means = np.tile(counts + _START_COUNT, (models, 1))
     point = solve(means, means * np.log(means))[..., 0]
     means, value = evaluate(point)
     for _ in range(_ITERATIONS):
@@ -51,16 +65,16 @@ def poisson_regressions(designs: Array, counts: Array) -> Regressions:
         step = solution[..., 0]
         gain = ((counts - means) * (designs @ step[:, :, None])[..., 0]).sum(axis=1)
         points[active], values[active], variances[active] = point, value, solution[:, 0, 1]
-        going = gain > 1e-9
+        going = gain > _GAIN_AT_MAXIMUM
         converged[active[~going]] = True
         if not going.any():
             break
         if not going.all():
             active, designs, ridge = active[going], designs[going], ridge[going]
             point, step, value = point[going], step[going], value[going]
-        for _ in range(40):
+        for _ in range(_HALVINGS):
             means, trial = evaluate(point + step)
-            worse = trial < value - 1e-13 * np.abs(value)
+            worse = trial < value - _ROUNDING * np.abs(value)
             if not worse.any():
                 break
             step[worse] /= 2

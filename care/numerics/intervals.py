@@ -9,6 +9,9 @@ from scipy.special import chdtrc, expit, logit, ndtri
 
 from care.arrays import Array
 
+_ROUNDING = 1e-9
+"""Keeps a rank that is a whole number from being rounded down to the one before."""
+
 
 def normal_quantile(level: float) -> float:
     # The published tables use 1.96 itself, and some of their last digits depend on it.
@@ -35,7 +38,7 @@ def logit_limits(value: float, se: float, level: float) -> tuple[float, float]:
 def percentile_limits(draws: Array, level: float) -> tuple[float, float]:
     """Order statistics, not interpolated, so that infinite draws take part."""
     ordered = np.sort(draws)
-    rank = max(math.floor((len(ordered) + 1) * (1 - level) / 2 + 1e-9), 1)
+    rank = max(math.floor((len(ordered) + 1) * (1 - level) / 2 + _ROUNDING), 1)
     return float(ordered[rank - 1]), float(ordered[-rank])
 
 

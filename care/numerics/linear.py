@@ -8,6 +8,11 @@ import numpy as np
 
 from care.arrays import Array
 
+_ALIASED = 1e-6
+"""A column with less than this share of its length left over repeats the earlier ones."""
+_COMPLEX_STEP = 1e-30
+"""Nothing is subtracted, so the step can be small enough to leave no error at all."""
+
 
 def independent_columns(matrix: Array) -> list[int]:
     """The columns that are not combinations of the ones before them."""
@@ -18,7 +23,7 @@ def independent_columns(matrix: Array) -> list[int]:
         rest = column - (known @ column) @ known
         rest -= (known @ rest) @ known
         length = np.linalg.norm(rest)
-        if length > 1e-6 * np.linalg.norm(column):
+        if length > _ALIASED * np.linalg.norm(column):
             basis[len(kept)] = rest / length
             kept.append(index)
     return kept
@@ -26,7 +31,9 @@ def independent_columns(matrix: Array) -> list[int]:
 
 def jacobian(function: Callable[[Array], Array], point: Array) -> Array:
     """Derivatives by complex steps, exact to rounding. `function` must take complex input."""
-    step = 1e-30
     return (
-        np.array([function(point + 1j * step * unit).imag for unit in np.eye(len(point))]).T / step
+        np.array(
+            [function(point + 1j * _COMPLEX_STEP * unit).imag for unit in np.eye(len(point))]
+        ).T
+        / _COMPLEX_STEP
     )

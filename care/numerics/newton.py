@@ -19,15 +19,42 @@ Evaluation = tuple[float, Array, Array]
 """A log-likelihood, its score, and its information matrix."""
 Objective = Callable[[Array], Evaluation]
 
-_ITERATIONS = 400
-_HALVINGS = 80
-_SADDLES = 5
+# Climbing.
+_ITERATIONS = 400  # Ordinary fits take ten; a maximum at infinity along a bent ridge, hundreds.
 _LONGEST_STEP = 5.0  # It grows while steps that long keep succeeding.
-_GAIN_AT_MAXIMUM = 1e-13
-_GAIN_WHEN_STALLED = 1e-7
-_ROUNDING_EIGENVALUE = 1e-12
+_GAIN_AT_MAXIMUM = 1e-13  # A step that promises less is lost in rounding.
+_GAIN_WHEN_STALLED = 1e-7  # With no step possible, this little left to gain is still a maximum.
+_SMALL_GAIN = 1e-2  # Below this, the finite parameters have all but settled.
+_RUNAWAY_LOW, _RUNAWAY_HIGH = 0.33, 0.41  # Either side of 1/e.
+_STRETCH = 6.0  # Steps taken at once on the way to infinity: 400 times nearer in likelihood.
+_PRESSING = 1e-6  # A score against a bound that is more than rounding.
+
+# The length of a step.
+_HALVINGS = 80  # Enough to shrink any step to nothing.
+_CUT_SHORT = 0.5  # A bound that leaves less than this share of a step is in the way.
+_SAME_REACH = 1e-9  # Bounds this nearly as far away are reached together.
+_ROUNDING_SHARE = 1e-14  # The relative error of a log-likelihood.
+_TYPICAL_TERMS = 100  # A log-likelihood near zero is still a sum of terms of about this size.
+_STALLED_LENGTH = 1e-3  # A step cut to this share that moves nothing will never move anything.
+_PLUNGE = 1e3  # A fall of this much, and the log-likelihood's own size, is a gross overshoot.
+_RETREAT = 8  # After one, the step is divided by this instead of halved.
+
+# Ridges and saddles.
+_SADDLES = 5  # A climb that ends on this many in turn is reported as not converged.
+_SADDLE_HALVINGS = 12  # Any shorter step off a saddle would gain too little to count.
+_SUSPECT_SCORE = 1e-3  # The score left over, times the variances: how far the crest may be.
+_SETTLING_STEPS = (1e-4, 1e-5, 1e-6)  # Too short to travel along a ridge, and so miss its crest.
+_AS_GOOD = 1e-6  # Log-likelihoods this close fit equally well.
+_AS_GOOD_SHARE = 1e-11  # The same as a share, since large ones carry more rounding.
+
+# Curvature.
+_ROUNDING_EIGENVALUE = 1e-12  # Of the scaled information; a smaller one may be zero.
+_CLEAR_EIGENVALUE = 10 * _ROUNDING_EIGENVALUE  # Far enough above that to give a variance.
+_ROUNDING_SLOPE = 1e-7  # With no curvature, a slope below this is not worth following.
 _FLAT_CURVATURE = 1e-5  # A standard error above 300, on a log scale.
-_DRIFT = 1e-4
+_PLAIN_CONDITION = 1e8  # Variance times information; below this an inverse keeps eight digits.
+_PLAIN_INFORMATION = 1e4  # The least counted there, so that no plain standard error exceeds 100.
+_DRIFT = 1e-4  # A quantity that changes by less than this share along a ridge is fixed.
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +89,7 @@ class Maximum:
         """The same point, with the curvature that it has if the bounds in `which` are lifted."""
         return self.with_information(self.objective(self.point)[2], which | ~self.at_zero)
 
-    def equally_good(self, gradient: Array, change: float, slack: float = 1e-6) -> Array | None:
+    def equally_good(self, gradient: Array, change: float, slack: float = _AS_GOOD) -> Array | None:
         """A point that fits as well, within `slack`, where `gradient @ point` is `change` larger.
 
         This tells a quantity that the data force to a limit from one that is 0/0 and merely
@@ -79,7 +106,11 @@ class Maximum:
             )
 
         other = maximise(pulled, self.point, self.nonnegative)
-        return other.point if other.value > self.value - slack - 1e-11 * abs(self.value) else None
+        return (
+            other.point
+            if other.value > self.value - slack - _AS_GOOD_SHARE * abs(self.value)
+            else None
+        )
 
 
 def maximise(objective: Objective, start: Array, nonnegative: Array | None = None) -> Maximum:
@@ -94,10 +125,10 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
         for _ in range(_SADDLES):
             point, here, gain = _climb(objective, point, here, bounded)
             # A bound that the score does not press against is no evidence, so it is not held.
-            held = bounded & (point == 0) & (here[1] < -1e-6)
+            held = bounded & (point == 0) & (here[1] < -_PRESSING)
             covariance, flat, upward = _curvature(here[2], ~held)
             # Curvature not far above the score that is left may be caused by it.
-            if upward.size or covariance.trace() * np.abs(here[1][~held]).sum() > 1e-3:
+            if upward.size or covariance.trace() * np.abs(here[1][~held]).sum() > _SUSPECT_SCORE:
                 point, here = _settle(objective, point, here, bounded)
                 covariance, flat, upward = _curvature(here[2], ~held)
             higher = _leave_saddle(objective, point, here[0], upward, bounded)
@@ -119,7 +150,8 @@ def _climb(
         if gain < _GAIN_AT_MAXIMUM:
             break
         # On the way to infinity each step gains 1/e of the last, so take several at once.
-        stretch = 6.0 if gain < 1e-2 and 0.33 < gain / previous < 0.41 else 1.0
+        running_away = gain < _SMALL_GAIN and _RUNAWAY_LOW < gain / previous < _RUNAWAY_HIGH
+        stretch = _STRETCH if running_away else 1.0
         moved = _line_search(objective, point, here[0], stretch * step, bounded)
         if moved is None:
             break
@@ -133,7 +165,7 @@ def _settle(
     objective: Objective, point: Array, here: Evaluation, bounded: Array
 ) -> tuple[Array, Evaluation]:
     """A bent ridge is flat only on its crest, which long steps keep missing. Take short ones."""
-    for longest in (1e-4, 1e-5, 1e-6):
+    for longest in _SETTLING_STEPS:
         step = _feasible_step(here, bounded & (point == 0), longest)
         point, here = _line_search(objective, point, here[0], step, bounded) or (point, here)
     return point, here
@@ -144,7 +176,7 @@ def _leave_saddle(
 ) -> tuple[Array, Evaluation] | None:
     """Symmetric data give a zero score at a saddle. With no higher point, it is only a ridge."""
     for direction in upward.T:
-        for length in (sign / 2**k for k in range(12) for sign in (1, -1)):
+        for length in (sign / 2**k for k in range(_SADDLE_HALVINGS) for sign in (1, -1)):
             trial = point + length * direction
             trial[bounded & (trial < 0)] = 0
             there = objective(trial)
@@ -173,7 +205,10 @@ def _plain_inverse(information: Array) -> Array | None:
     except np.linalg.LinAlgError:
         return None
     inverse = root.T @ root
-    plain = inverse.diagonal() @ np.maximum(information.diagonal(), 1e4) < 1e8
+    plain = (
+        inverse.diagonal() @ np.maximum(information.diagonal(), _PLAIN_INFORMATION)
+        < _PLAIN_CONDITION
+    )
     return inverse if plain else None
 
 
@@ -185,7 +220,7 @@ def _step(score: Array, information: Array, longest: float) -> Array:
     values, vectors, lengths = _spectrum(information)
     slopes, sizes = score @ vectors, np.abs(values)
     moves = slopes / np.maximum(sizes, _ROUNDING_EIGENVALUE)
-    moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < 1e-7)] = 0
+    moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < _ROUNDING_SLOPE)] = 0
     return vectors @ np.clip(moves, -longest / lengths, longest / lengths)
 
 
@@ -208,18 +243,18 @@ def _line_search(
 ) -> tuple[Array, Evaluation] | None:
     reach = np.where(bounded & (step < 0), -point / step, np.inf)
     length = min(1.0, reach.min())
-    if length < 0.5:  # Several bounds may be in the way; try to reach them all at once.
+    if length < _CUT_SHORT:  # Several bounds may be in the way; try to reach them all at once.
         trial = np.where(reach <= 1, 0, point + step)
         if (there := objective(trial))[0] > value and _finite(there):
             return trial, there
-    rounding = 1e-14 * (abs(value) + 100)
+    rounding = _ROUNDING_SHARE * (abs(value) + _TYPICAL_TERMS)
     for _ in range(_HALVINGS):
         trial = point + length * step
-        trial[reach <= length * (1 + 1e-9)] = 0
+        trial[reach <= length * (1 + _SAME_REACH)] = 0
         there = objective(trial)
         if there[0] >= value - rounding and _finite(there):
-            return None if length < 1e-3 and (trial == point).all() else (trial, there)
-        length /= 2 if there[0] > value - 1e3 - abs(value) else 8
+            return None if length < _STALLED_LENGTH and (trial == point).all() else (trial, there)
+        length /= 2 if there[0] > value - _PLUNGE - abs(value) else _RETREAT
     return None
 
 
@@ -229,7 +264,7 @@ def _curvature(information: Array, free: Array) -> tuple[Array, Array, Array]:
         none = np.zeros((len(free), 0))
         return inverse, none, none
     values, vectors, lengths = _spectrum(information[free][:, free])
-    slight = np.maximum(10 * _ROUNDING_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
+    slight = np.maximum(_CLEAR_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
     flat = values < slight
     directions = np.zeros((len(free), len(values)))
     directions[free] = vectors

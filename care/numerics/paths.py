@@ -7,20 +7,23 @@ proportion to the number of moves, however many sequences there are.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from care.arrays import Array
 
-Move = tuple[Any, Mapping[str, float], float]
+Move = tuple[Hashable, Mapping[str, float], float]
 """The next state, the features gained, and the log of the number of ways to make the move."""
 Rule = Callable[[Any, int], Move | None]
-"""The move from a state on a symbol, if that symbol is allowed there."""
+"""The move from a state on a symbol, if that symbol is allowed there. Each rule has its own
+type of state, which the sums only pass back to it."""
 
 _IMPOSSIBLE = -1e200
+"""The log weight of a dead end. Minus infinity would give NaN when subtracted from itself."""
 _BLOCK_CELLS = 60_000
+"""Moves times columns in a block: few enough to stay in the processor's cache."""
 
 
 class _Stage(NamedTuple):
@@ -38,7 +41,7 @@ class _Block:
     """Consecutive stages in shared arrays: few numpy calls for a small graph, and little memory
     for a large one. Its states are numbered stage by stage, and those it leads to come last."""
 
-    def __init__(self, states: list[Any], index: Mapping[str, int]) -> None:
+    def __init__(self, states: list[Hashable], index: Mapping[str, int]) -> None:
         self.frontier, self.inner = states, 0
         self._spans: list[tuple[slice, slice, list[int], list[int]]] = []
         self._index = index
@@ -52,7 +55,7 @@ class _Block:
     def add(self, symbols: int, rule: Rule) -> None:
         moves, entries, index, used = self._moves, self._entries, self._index, self._used
         first, beyond = len(moves), self.inner + len(self.frontier)
-        following: dict[Any, int] = {}
+        following: dict[Hashable, int] = {}
         starts, move_of = [], []
         for number, state in enumerate(self.frontier, self.inner):
             start = len(moves)
@@ -128,7 +131,7 @@ class _Block:
 
 class PathSum:
     def __init__(
-        self, stages: Sequence[tuple[int, Rule]], start: Any, columns: Sequence[str]
+        self, stages: Sequence[tuple[int, Rule]], start: Hashable, columns: Sequence[str]
     ) -> None:
         """`stages` are (number of symbols, rule). Features not in `columns` are ignored."""
         self.size = len(columns)

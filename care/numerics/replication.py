@@ -12,9 +12,13 @@ from typing import TypeVar
 import numpy as np
 
 from care.errors import InputError
+from care.notes import Note
 
 DEFAULT_SEED = 1
 MOST_REPLICATES = 10_000_000
+"""Every outcome is kept in memory, and a larger number is probably a slip of the finger."""
+_MOST_WORKERS = 61
+"""The most that Windows allows."""
 
 Outcome = TypeVar("Outcome")
 Task = Callable[[np.random.Generator, int], Outcome]
@@ -25,7 +29,7 @@ Progress = Callable[[int, int], None]
 
 def generator(seed: int, *key: int) -> np.random.Generator:
     if seed < 0:
-        raise InputError(f"The seed must be a whole number, 0 or more, not {seed}.")
+        raise InputError(Note("negative_seed", seed=seed))
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
@@ -44,7 +48,7 @@ class Runner:
         Every chunk has its own random stream, fixed by the seed and its place within its task.
         """
         if not 0 <= replicates <= MOST_REPLICATES:
-            raise InputError(f"The number of replications must be 0 to {MOST_REPLICATES:,}.")
+            raise InputError(Note("replications_out_of_range", most=MOST_REPLICATES))
         chunks = [
             (index, task, generator(self.seed, start), min(size, replicates - start))
             for index, (task, size) in enumerate(tasks)
@@ -69,16 +73,16 @@ class Runner:
     @contextmanager
     def _pool(self, chunks: int) -> Iterator[Executor | None]:
         if self.jobs < 1:
-            raise InputError(f"The number of jobs must be 1 or more, not {self.jobs}.")
+            raise InputError(Note("too_few_jobs", jobs=self.jobs))
         if self.executor or min(self.jobs, chunks) < 2:
             yield self.executor
             return
         import multiprocessing
         from concurrent.futures import ProcessPoolExecutor
 
-        # Spawning is what Windows and macOS do; 61 is the most workers that Windows allows.
+        # Spawning is what Windows and macOS do.
         context = multiprocessing.get_context("spawn")
         ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
-        workers = min(self.jobs, chunks, 61)
+        workers = min(self.jobs, chunks, _MOST_WORKERS)
         with ProcessPoolExecutor(workers, context, signal.signal, ignore_ctrl_c) as pool:
             yield pool

@@ -17,7 +17,9 @@ from care.models.closed.markov import analysis as markov
 from care.models.closed.markov import chain
 from care.models.closed.markov.models import ChainModel
 from care.models.continuous import analysis as continuous
-from care.models.open import analysis as open_analysis
+from care.models.continuous.registry import MODELS as CONTINUOUS_MODELS
+from care.models.open.jolly_seber import analyse_open
+from care.models.open.robust import analyse_robust
 from care.models.results import ChiSquareTest, Estimate
 from care.numerics.intervals import log_limits
 from care.numerics.replication import Runner
@@ -116,8 +118,9 @@ class Trial:
         return findings
 
     def _continuous(self, data: CaptureTimes, rng: Rng) -> list[Finding]:
-        if not set(self.estimators) <= set(continuous.MODELS):
-            raise InputError(f"The estimators for capture times are {listed(continuous.MODELS)}.")
+        names = [model.name for model in CONTINUOUS_MODELS]
+        if not set(self.estimators) <= set(names):
+            raise InputError(f"The estimators for capture times are {listed(names)}.")
         result = continuous.analyse(
             data,
             replications=self.replications if "Mtbh" in self.estimators else 0,
@@ -130,13 +133,9 @@ class Trial:
         scenario = self.scenario
         if scenario.family == "robust":
             sizes = [scenario.occasions] * scenario.periods
-            result = open_analysis.analyse_robust(
-                data, sizes=sizes, models=estimator, level=self.level
-            )
+            result = analyse_robust(data, sizes=sizes, models=estimator, level=self.level)
         elif estimator in ("free", "equal"):
-            result = open_analysis.analyse_open(
-                data, equal_capture=estimator == "equal", level=self.level
-            )
+            result = analyse_open(data, equal_capture=estimator == "equal", level=self.level)
         else:
             raise InputError("The estimators for an open population are free and equal.")
         fit = result.fit

@@ -1,6 +1,6 @@
 """Small, sparse and extreme data through every analysis and format, against the rules of a result.
 
-For a long run: CARE_HARD_CASES=10000 python -m pytest tests/test_hard_data.py
+For a long run: CARE_HARD_CASES=10000 python -m pytest tests/models/test_hard_data.py
 """
 
 import csv
@@ -76,7 +76,7 @@ def check_rules(result):
             assert all(e[part] is None or e[part] >= caught for part in ("value", "lower")), e
         if None not in (e["lower"], e["upper"]):
             assert e["lower"] <= e["upper"], e
-            assert e["lower"] <= e["value"] <= e["upper"] or result.analysis == "continuous", e
+            assert e["lower"] <= e["value"] <= e["upper"], e
     ranked = {rank.model for rank in getattr(result, "ranking", ())}
     for fit in result.fits:
         assert fit.status is not care.Status.NOT_CONVERGED, fit.model

@@ -37,7 +37,7 @@ def _ask_file(
 
 def _periods(answer: str, occasions: int, least: int) -> list[int]:
     from care.captures.data import period_starts
-    from care.models.open.analysis import check_periods
+    from care.models.open.periods import check_periods
 
     sizes = [1] * occasions if answer == "1" else whole_numbers(answer)
     period_starts(tuple(sizes), occasions)
@@ -84,7 +84,7 @@ def robust(dialogue: Dialogue) -> Request:
     sizes = dialogue.ask(f"{_PERIODS}:", lambda answer: _periods(answer, data.occasions or 0, 2))
 
     def models(answer: str) -> str:
-        from care.models.open.analysis import robust_periods
+        from care.models.open.robust import robust_periods
 
         robust_periods(tuple(sizes), answer, data.occasions or 0)
         return answer

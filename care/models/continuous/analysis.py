@@ -9,16 +9,16 @@ import numpy as np
 from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
 from care.models import diagnosis
-from care.models.continuous.homogeneous import Tally, failure, fit_mb, fit_mt, fit_mtb
-from care.models.continuous.mtbh import fit_mtbh
-from care.models.continuous.regression import Likelihood, fit_regression
-from care.models.continuous.results import ContinuousFit, ContinuousResult
-from care.models.covariates import Design, covariate_design
+from care.models.continuous.registry import MODELS
+from care.models.continuous.results import ContinuousResult
+from care.models.continuous.sample import Sample
+from care.notes import Note
 from care.numerics.replication import Runner
-from care.words import counted
 
-MODELS = ("Mt", "Mb", "Mtb", "Mth", "Mbh", "Mtbh", "Mh")
 _FINE_TIMES = 50
+"""With more distinct times than this, ties are too slight to bias the estimates."""
+_TIED_CAPTURES = 2
+"""Captures for each distinct time, from which the times look like occasions."""
 
 
 def analyse(
@@ -26,13 +26,10 @@ def analyse(
 ) -> ContinuousResult:
     diagnosis.check_level(level)
     if replications < 0:
-        raise InputError(f"The number of replications must be 0 or more, not {replications}.")
+        raise InputError(Note("negative_replications", replications=replications))
     data = _in_standard_order(given.as_times() if isinstance(given, Histories) else given)
-    tally = Tally.of(data)
-    fits = [fit_mt(data, tally, level), fit_mb(data, level), fit_mtb(data, tally, level)]
-    design = covariate_design(data.covariates, data.counts, "beta")
-    if data.covariates:
-        fits += _with_covariates(data, design, replications, runner, level)
+    sample = Sample(data, level, replications, runner)
+    fits = [model.apply(sample) for model in MODELS if model.needs.met_by(data)]
     return ContinuousResult(
         analysis="continuous",
         data=diagnosis.describe(given),
@@ -40,37 +37,17 @@ def analyse(
         fits=tuple(fits),
         notes=_coarse_time_notes(data)
         + diagnosis.closed_data_notes(data)
-        + design.notes
+        + sample.design.notes
         + diagnosis.vague_notes(fits, data.animals),
         end_time=data.end,
     )
 
 
-def _coarse_time_notes(data: CaptureTimes) -> tuple[str, ...]:
+def _coarse_time_notes(data: CaptureTimes) -> tuple[Note, ...]:
     distinct = len(np.unique(data.times))
-    if distinct > min(data.captures / 2, _FINE_TIMES):
+    if distinct > min(data.captures / _TIED_CAPTURES, _FINE_TIMES):
         return ()
-    return (
-        f"The captures fall at only {counted(distinct, 'distinct time')}, and these models assume "
-        "exact times. With few occasions or high capture probabilities they can be far out, Mb and "
-        "Mbh most of all: N too high, and trap-happiness that is not there. For data by occasion, "
-        "prefer care markov or care loglinear.",
-    )
-
-
-def _with_covariates(
-    data: CaptureTimes, design: Design, replications: int, runner: Runner, level: float
-) -> list[ContinuousFit]:
-    matrix = np.column_stack([np.ones(len(data.counts)), design.matrix])
-    plain, behavioural = Likelihood(data, matrix, False), Likelihood(data, matrix, True)
-    maximum = plain.maximise()
-    mth, mh = (fit_regression(name, plain, maximum, design.terms, level) for name in ("Mth", "Mh"))
-    mbh = fit_regression("Mbh", behavioural, behavioural.maximise(), design.terms, level)
-    if mth.status.usable:
-        mtbh = fit_mtbh(data, matrix, design.terms, maximum.point, level, replications, runner)
-    else:
-        mtbh = replace(failure("Mtbh", mth.status, data), notes=mth.notes)
-    return [mth, mbh, mtbh, mh]
+    return (Note("coarse_times", distinct=distinct),)
 
 
 def _in_standard_order(data: CaptureTimes) -> CaptureTimes:

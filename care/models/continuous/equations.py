@@ -14,8 +14,23 @@ from care.arrays import Array, distinct_rows
 from care.captures.data import CaptureTimes
 
 _ITERATIONS = 250
+"""Enough strides to reach either limit of log phi, with corrections between them."""
 _STRIDE = 0.25
+"""The longest step in log phi near 0: short, so as not to step over a pair of roots."""
+_SHORTENING = 0.7
+"""The stride shrinks by this whenever it overshoots, so that it cannot cycle."""
 _LOG_PHI_LIMIT = 9.0
+"""A response of 8,000 times, either way, is as good as infinite."""
+_ON_PATH = 0.02
+"""Log phi waits until the other coefficients are this close to solving their equations."""
+_SOLVED = 1e-9
+"""A step this short changes no printed digit."""
+_LEAST_SLOPE = 1e-7
+"""An equation that falls more gently than this through zero has no definite root."""
+_VANISHED = 1e-9
+"""With its value and slope both below this, the equation says nothing about phi."""
+_RIDGE = 1e-10
+"""Keeps the Jacobian invertible when a coefficient has run off to infinity."""
 _MOST_UNSEEN = 1e3
 """For each animal caught. A path that gets this far without a root is taken to have none."""
 
@@ -53,20 +68,22 @@ class Equations:
                 here = [part[active] for part in sample]
                 missed, correction, tangent, score, slope = self._linearise(points[active], *here)
                 error = np.abs(correction).max(axis=1)
-                on_path = error < 0.02
+                on_path = error < _ON_PATH
                 score, slope = polarity * score, polarity * slope
                 turned = on_path & (score * heading[active] < 0)
-                stride[active[turned]] *= 0.7
+                stride[active[turned]] *= _SHORTENING
                 heading[active[on_path]] = np.sign(score[on_path])
                 reach = stride[active] * np.maximum(1, np.abs(points[active, -1]) / 2)
                 newton = np.where(slope < 0, -score / slope, np.sign(score) * reach)
                 move = np.where(on_path, np.clip(newton, -reach, reach), 0.0)
 
-                solved = on_path & (np.maximum(error, np.abs(move)) < 1e-9) & (slope < -1e-7)
+                solved = (
+                    on_path & (np.maximum(error, np.abs(move)) < _SOLVED) & (slope < -_LEAST_SLOPE)
+                )
                 floor = on_path & (points[active, -1] < -_LOG_PHI_LIMIT)
                 lost = ~(missed < _MOST_UNSEEN * here[0].sum(axis=1)) | ~np.isfinite(error + move)
                 lost |= points[active, -1] > _LOG_PHI_LIMIT
-                lost |= on_path & (np.abs(score) + np.abs(slope) < 1e-9)
+                lost |= on_path & (np.abs(score) + np.abs(slope) < _VANISHED)
                 found[active[solved]] = True
                 unseen[active[solved | floor]] = missed[solved | floor]
                 change = correction + tangent * move[:, None]
@@ -117,7 +134,7 @@ class Equations:
         pulls = weighted.sum(axis=2)[:, :, None] * (everyone_slope @ design.T)[:, None]
         pulls += (phi - 1)[:, None] * second
         jacobian = (((1 - phi) * after - everyone_slope)[:, None] * design) @ design.T
-        jacobian -= (1 - phi)[:, None] * pulls + 1e-10 * np.eye(len(design))
+        jacobian -= (1 - phi)[:, None] * pulls + _RIDGE * np.eye(len(design))
         residual = totals - everyone @ design.T + (1 - phi) * exposure
         by_phi = -phi * (exposure + (1 - phi) * second[:, 0])
 

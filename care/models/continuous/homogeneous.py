@@ -18,6 +18,15 @@ from care.numerics.intervals import log_limits
 from care.numerics.newton import Evaluation, maximise
 from care.numerics.roots import digamma_gap, positive_root
 
+_MOST_UNSEEN = 1e7
+"""For each animal caught. Past this, Mb's score is lost in rounding and N is taken as infinite."""
+_NEARLY_NONE = 1e-9
+"""Stands in for no unmarked animals, whose logarithm would be taken."""
+_LARGEST_LOG = 600
+"""Its exponential, times any number caught, is still a finite float."""
+_SINGULAR = 1e-10
+"""A determinant below this share of the diagonal's product is only rounding."""
+
 
 @dataclass(frozen=True, eq=False)
 class Tally:
@@ -39,28 +48,20 @@ class Tally:
 
 
 def failure(
-    model: str, status: Status, data: CaptureTimes, cause: Note = diagnosis.TOO_FEW_RECAPTURES
+    status: Status, data: CaptureTimes, cause: Note = diagnosis.TOO_FEW_RECAPTURES
 ) -> ContinuousFit:
     notes = diagnosis.explain(status, data, cause)
-    return ContinuousFit(
-        model=model, status=status, abundance=estimates.no_abundance(status), notes=notes
-    )
+    return ContinuousFit(status=status, abundance=estimates.no_abundance(status), notes=notes)
 
 
 def _fit(
-    model: str,
-    data: CaptureTimes,
-    unseen: float,
-    variance: float | None,
-    level: float,
-    *phi: Estimate,
+    data: CaptureTimes, unseen: float, variance: float | None, level: float, *phi: Estimate
 ) -> ContinuousFit:
     size = estimates.abundance(data.animals, unseen, variance, level)
     notes = diagnosis.boundary_notes(data, (size.value or 0) - data.animals)
     if any(not ratio.value for ratio in phi):
-        notes += ("No animal was recaptured, so phi is 0 or cannot be estimated.",)
+        notes += (Note("phi_without_recaptures"),)
     return ContinuousFit(
-        model=model,
         status=Status.BOUNDARY if notes else Status.CONVERGED,
         abundance=size,
         parameters=phi,
@@ -70,9 +71,9 @@ def _fit(
 
 
 def _phi(value: float, log_variance: float, level: float) -> Estimate:
-    meaning = "recapture, against first capture"
+    meaning = Note("means_recapture_ratio")
     if not (value > 0 and 0 < log_variance < math.inf):
-        return Estimate("phi", value, reason="the data give no usable variance", meaning=meaning)
+        return Estimate("phi", value, reason=Note("no_variance"), meaning=meaning)
     se = value * math.sqrt(log_variance)
     lower, upper = log_limits(value, se, level)
     return Estimate("phi", value, se, float(lower), float(upper), meaning=meaning)
@@ -82,7 +83,7 @@ def fit_mt(data: CaptureTimes, tally: Tally, level: float) -> ContinuousFit:
     """Solve sum over first captures of 1 / (N - M_t) = C / N."""
     caught, captures = data.animals, data.captures
     if captures == caught:
-        return failure("Mt", Status.NO_FINITE_ESTIMATE, data)
+        return failure(Status.NO_FINITE_ESTIMATE, data)
     first, marked = tally.first[tally.first > 0], tally.marked[tally.first > 0]
 
     def score(unseen: Array) -> Array:
@@ -91,7 +92,7 @@ def fit_mt(data: CaptureTimes, tally: Tally, level: float) -> ContinuousFit:
     unseen = float(positive_root(score, np.array([float(caught) ** 2 + 1]))[0])
     size = caught + unseen
     information = float(first @ (size - marked) ** -2.0 - captures / size**2)
-    return _fit("Mt", data, unseen, 1 / information if information > 0 else None, level)
+    return _fit(data, unseen, 1 / information if information > 0 else None, level)
 
 
 def fit_mb(data: CaptureTimes, level: float) -> ContinuousFit:
@@ -107,9 +108,9 @@ def fit_mb(data: CaptureTimes, level: float) -> ContinuousFit:
         return 1 - caught / (unseen + unmarked_time) / digamma_gap(unseen + 1, caught)
 
     with np.errstate(all="ignore"):
-        unseen = float(positive_root(score, np.array([1e7 * caught]))[0])
+        unseen = float(positive_root(score, np.array([_MOST_UNSEEN * caught]))[0])
     if math.isinf(unseen):
-        return failure("Mb", Status.NO_FINITE_ESTIMATE, data, diagnosis.NO_DECLINE)
+        return failure(Status.NO_FINITE_ESTIMATE, data, diagnosis.NO_DECLINE)
     rate = caught / (unseen + unmarked_time)
     curvature = float(polygamma(1, unseen + 1) - polygamma(1, caught + unseen + 1))
     information = curvature - rate**2 / caught
@@ -119,20 +120,20 @@ def fit_mb(data: CaptureTimes, level: float) -> ContinuousFit:
         phi = _phi(recaptures / marked_time / rate, log_variance, level)
     else:
         phi = _phi(0.0, 0.0, level)
-    return _fit("Mb", data, unseen, variance, level, phi)
+    return _fit(data, unseen, variance, level, phi)
 
 
-def fit_mtb(data: CaptureTimes, tally: Tally, level: float) -> ContinuousFit:
+def fit_mtb(data: CaptureTimes, tally: Tally, under_mt: Estimate, level: float) -> ContinuousFit:
     """Maximise the likelihood of which captures were recaptures, over log(N / M) and log phi."""
     caught = data.animals
     if data.captures == caught:
-        return failure("Mtb", Status.NOT_IDENTIFIABLE, data)
+        return failure(Status.NOT_IDENTIFIABLE, data)
     some = tally.marked > 0
     marked, first, again = tally.marked[some], tally.first[some], tally.again[some]
     if not first.any():  # Everyone was marked at once, and nobody new turned up later.
-        return failure("Mtb", Status.NOT_IDENTIFIABLE, data)
+        return failure(Status.NOT_IDENTIFIABLE, data)
     # Once all are marked, N = M makes recapture certain; keep that logit finite.
-    left = np.maximum(caught - marked, 1e-9)
+    left = np.maximum(caught - marked, _NEARLY_NONE)
 
     def likelihood(point: Array) -> Evaluation:
         unmarked = caught * np.expm1(point[0]) + left
@@ -145,22 +146,21 @@ def fit_mtb(data: CaptureTimes, tally: Tally, level: float) -> ContinuousFit:
         value = -again @ np.logaddexp(0, -logits) - first @ np.logaddexp(0, logits)
         return float(value), slopes @ residuals, information
 
-    start = fit_mt(data, tally, level).abundance.value or caught
+    start = under_mt.value or caught
     maximum = maximise(
         likelihood, np.array([math.log((start + 1) / caught), 0.0]), np.array([True, False])
     )
-    size, phi = caught * math.exp(min(maximum.point[0], 600)), math.exp(min(maximum.point[1], 600))
+    size = caught * math.exp(min(maximum.point[0], _LARGEST_LOG))
+    phi = math.exp(min(maximum.point[1], _LARGEST_LOG))
     status = estimates.abundance_status(maximum, caught, size - caught, np.array([1.0, 0.0]))
     if status.usable and maximum.flat.size:
         status = Status.NOT_IDENTIFIABLE
     if not status.usable:
-        return failure("Mtb", status, data, diagnosis.TIME_OR_RESPONSE)
+        return failure(status, data, diagnosis.TIME_OR_RESPONSE)
     unmarked = size - caught + left
     slopes = np.array([1 / unmarked, -np.ones(len(marked))])
     (a, b), (_, d) = slopes * (again * unmarked / (unmarked + phi * marked)) @ slopes.T
     determinant = a * d - b * b
-    if size == caught or determinant <= 1e-10 * a * d:
-        return _fit("Mtb", data, size - caught, None, level, _phi(phi, 0.0, level))
-    return _fit(
-        "Mtb", data, size - caught, d / determinant, level, _phi(phi, a / determinant, level)
-    )
+    if size == caught or determinant <= _SINGULAR * a * d:
+        return _fit(data, size - caught, None, level, _phi(phi, 0.0, level))
+    return _fit(data, size - caught, d / determinant, level, _phi(phi, a / determinant, level))

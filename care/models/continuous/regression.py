@@ -15,17 +15,18 @@ from care.models.continuous.homogeneous import failure
 from care.models.continuous.results import ContinuousFit
 from care.models.covariates import Term, term_estimates, unbounded_cause
 from care.models.results import Estimate, Status
+from care.notes import Note
 from care.numerics.newton import Evaluation, Maximum, maximise
-from care.words import listed
 
-INTERCEPT = Term("intercept", "log of the baseline captures over the whole study")
-RATE_INTERCEPT = Term("intercept", "log of the baseline capture rate per unit of time")
-LOG_PHI = Term("log phi", "recapture, against first capture")
+INTERCEPT = Term("intercept", Note("means_baseline_captures"))
+RATE_INTERCEPT = Term("intercept", Note("means_baseline_rate"))
+LOG_PHI = Term("log phi", Note("means_recapture_ratio"))
 _BLOCK_ROWS = 8_000  # Blocks that stay in the processor's cache keep the cost linear.
+_LARGEST_LOG = 700  # The exponential of anything much larger overflows.
 
 
 @dataclass(frozen=True, eq=False)
-class Likelihood:
+class ConditionalLikelihood:
     """exp(design @ point) is an unmarked animal's expected captures; any log phi comes last."""
 
     data: CaptureTimes
@@ -65,50 +66,53 @@ class Likelihood:
         rate = np.exp(self.design @ point[: self.design.shape[1]])
         odds = 1 / np.expm1(rate)
         spread = self.data.counts * odds * (1 + odds)
-        gradient = np.r_[-spread * rate @ self.design, [0.0] * self.behavioural]
+        gradient = -spread * rate @ self.design
+        if self.behavioural:  # Phi has no bearing on a first capture.
+            gradient = np.r_[gradient, 0.0]
         return float(self.data.counts @ odds), float(spread.sum()), gradient
 
     def maximise(self) -> Maximum:
-        start = np.zeros(self.design.shape[1] + self.behavioural)
+        columns = self.design.shape[1]
+        start = np.zeros(columns + 1 if self.behavioural else columns)
         start[0] = math.log(self.data.captures / self.data.animals)
         return maximise(self, start)
 
 
 def fit_regression(
-    model: str, likelihood: Likelihood, maximum: Maximum, slopes: Sequence[Term], level: float
+    likelihood: ConditionalLikelihood,
+    maximum: Maximum,
+    slopes: Sequence[Term],
+    level: float,
+    *,
+    steady: bool,
 ) -> ContinuousFit:
+    """With a `steady` baseline, the intercept is reported as a rate per unit of time."""
     data = likelihood.data
     with np.errstate(all="ignore"):
         unseen, variance, gradient = likelihood.unseen(maximum.point)
         status = estimates.abundance_status(maximum, data.animals, unseen, gradient / unseen)
     if not status.usable:
-        cause = unbounded_cause(data.covariates, data.times_caught)
-        if likelihood.behavioural and cause == diagnosis.TOO_FEW_RECAPTURES:
-            cause = diagnosis.NO_DECLINE
-        return failure(model, status, data, cause)
+        usual = diagnosis.NO_DECLINE if likelihood.behavioural else diagnosis.TOO_FEW_RECAPTURES
+        return failure(status, data, unbounded_cause(data.covariates, data.times_caught, usual))
     if status is Status.BOUNDARY:
         unseen = variance = 0.0
-    per_unit_time = model != "Mth"
-    terms = [
-        RATE_INTERCEPT if per_unit_time else INTERCEPT,
-        *slopes,
-        *[LOG_PHI] * likelihood.behavioural,
-    ]
+    terms = [RATE_INTERCEPT if steady else INTERCEPT, *slopes]
+    if likelihood.behavioural:
+        terms.append(LOG_PHI)
     parameters = term_estimates(terms, maximum, level)
-    if per_unit_time:
+    if steady:
         parameters[0] = _shifted(parameters[0], -math.log(data.end))
     notes = diagnosis.boundary_notes(data, unseen)
     if infinite := [p.name for p in parameters if p.value is None]:
         status = Status.BOUNDARY
-        notes += (f"{listed(infinite)} cannot be estimated: too few animals were recaptured.",)
+        notes += (Note("rates_not_estimable", names=infinite),)
     return ContinuousFit(
-        model=model,
         status=status,
         abundance=estimates.abundance(
             data.animals, unseen, variance + maximum.variance(gradient), level
         ),
         parameters=tuple(parameters),
-        rate_ratios=rate_ratios(parameters),
+        rate_ratios=rate_ratios(parameters, likelihood.behavioural),
         parameter_count=len(parameters),
         notes=notes,
     )
@@ -125,22 +129,17 @@ def _shifted(estimate: Estimate, shift: float) -> Estimate:
     )
 
 
-def rate_ratios(parameters: Sequence[Estimate]) -> tuple[Estimate, ...]:
+def rate_ratios(parameters: Sequence[Estimate], behavioural: bool) -> tuple[Estimate, ...]:
     """The exponential of each coefficient but the intercept."""
 
     def exp(value: float | None) -> float | None:
-        return None if value is None else math.exp(value) if value < 700 else math.inf
+        return None if value is None else math.exp(value) if value < _LARGEST_LOG else math.inf
 
-    return tuple(
-        Estimate(
-            p.name.removeprefix("log "),
-            ratio,
-            None if ratio is None or p.se is None else ratio * p.se,
-            exp(p.lower),
-            exp(p.upper),
-            p.reason,
-            p.meaning,
-        )
-        for p in parameters[1:]
-        for ratio in [exp(p.value)]
-    )
+    ratios = []
+    for p in parameters[1:]:
+        ratio = exp(p.value)
+        se = None if ratio is None or p.se is None else ratio * p.se
+        ratios.append(Estimate(p.name, ratio, se, exp(p.lower), exp(p.upper), p.reason, p.meaning))
+    if behavioural:
+        ratios[-1] = replace(ratios[-1], name="phi")
+    return tuple(ratios)

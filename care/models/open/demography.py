@@ -15,6 +15,13 @@ from care.numerics.linear import jacobian
 
 CAPTURE, SURVIVAL, POPULATION, ARRIVALS, GROWTH, TOTAL = "p", "phi", "N", "B", "lambda", "total"
 _NEAR_LIMIT = 1e-3
+"""A rate this close to 0 or 1 may have run off there."""
+_AT_LIMIT = 1e-15
+"""A rate this close to 0 or 1 is held there: the gap is only rounding."""
+_CLEAR_OF_LIMIT = 0.02
+"""If a rate this far from 0 or 1 fits as well, the data do not force it to the limit."""
+_UNMOVED = 1e-3
+"""A figure that changes by less than this share between equally good fits is determined."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +113,7 @@ class Demography:
         for index in np.flatnonzero(is_rate & determined):
             other = self._away_from_limit(values[index], gradients[index])
             if other is not None:
-                determined &= np.abs(self._values(other) - values) < _NEAR_LIMIT * scales
+                determined &= np.abs(self._values(other) - values) < _UNMOVED * scales
         if self.free_ends:
             determined &= ~(np.isin(kinds, (CAPTURE, POPULATION)) & np.isin(periods, (1, count)))
             determined &= ~(np.isin(kinds, (ARRIVALS, GROWTH)) & np.isin(periods, (1, count - 1)))
@@ -116,6 +123,6 @@ class Demography:
     def _away_from_limit(self, rate: float, gradient: Array) -> Array | None:
         """For a rate that ran off to 0 or 1, a point that fits as well without it, if any."""
         gap, sign = (rate, 1) if rate < 0.5 else (1 - rate, -1)
-        if not 1e-15 < gap < _NEAR_LIMIT or self.fit.maximum.determines(gradient / gap):
+        if not _AT_LIMIT < gap < _NEAR_LIMIT or self.fit.maximum.determines(gradient / gap):
             return None
-        return self.fit.maximum.equally_good(sign * gradient / gap, math.log(0.02 / gap))
+        return self.fit.maximum.equally_good(sign * gradient / gap, math.log(_CLEAR_OF_LIMIT / gap))

@@ -9,15 +9,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from care.arrays import Array
+from care.errors import InputError
 from care.models.poisson.heterogeneity import Heterogeneity
 from care.models.poisson.structure import INTERCEPT, Stage, Structure, log_choose
+from care.notes import Note
 from care.numerics.paths import Move
 
 TRAP, EMIGRATION = "trap", "emigration"
 NOT_YET, JUST_SEEN, MISSED, GONE = range(4)
+State = tuple[int, int]
+"""One of those four phases, and the captures so far in this period."""
+
+MOST_PERIODS = 100
+"""Each period adds three parameters or more, and a fit's cost grows as their cube."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,11 @@ class Period:
         return tuple(map(self.own, spread.columns(len(self.occasions)))) if spread else ()
 
     @property
+    def bounded_columns(self) -> tuple[str, ...]:
+        """Chao's, which cannot be negative."""
+        return self.spread_columns if self.heterogeneity and self.heterogeneity.bounded else ()
+
+    @property
     def columns(self) -> tuple[str, ...]:
         return (*self.capture_columns, *self.spread_columns, *filter(None, [self.seen_column]))
 
@@ -55,7 +66,7 @@ class Period:
         count_to = size if self.heterogeneity else 1
 
         def stage(occasions: range, column: str | None) -> Stage:
-            def rule(state: Any, k: int) -> Move | None:
+            def rule(state: State, k: int) -> Move | None:
                 if k and state[0] == GONE:
                     return None
                 features = {column: k} if column else {}
@@ -82,21 +93,30 @@ class Period:
         return Structure(tuple(columns), (*self.stages(), last), (NOT_YET, 0))
 
 
+def check_periods(count: int, least: int) -> int:
+    if not least <= count <= MOST_PERIODS:
+        raise InputError(Note("bad_period_count", count=count, least=least, most=MOST_PERIODS))
+    return count
+
+
 def gamma(j: int) -> str:
     return f"gamma{j}"
 
 
+def gammas(periods: int) -> list[str]:
+    """The columns for arrivals in each interval, and then those for deaths."""
+    return [gamma(j) for j in range(1, 2 * periods - 1)]
+
+
 def open_structure(periods: Sequence[Period], unbounded: Sequence[int], bounds: bool) -> Structure:
     """The gammas whose numbers are in `unbounded` are free even with `bounds`."""
-    count = len(periods)
-    gammas = [gamma(j) for j in range(1, 2 * count - 1)]
+    turnover = gammas(len(periods))
     own = dict.fromkeys(column for period in periods for column in period.columns)
     stages = [s for period in periods for s in (*period.stages(), _closing(period, periods))]
-    bounded = {name for j, name in enumerate(gammas, 1) if j not in unbounded}
+    bounded = {name for j, name in enumerate(turnover, 1) if j not in unbounded}
     for period in periods:
-        if period.heterogeneity and not period.heterogeneity.function:
-            bounded.update(period.spread_columns)
-    columns = (INTERCEPT, *gammas, *own)
+        bounded.update(period.bounded_columns)
+    columns = (INTERCEPT, *turnover, *own)
     return Structure(columns, tuple(stages), (NOT_YET, 0), frozenset(bounded if bounds else ()))
 
 
@@ -111,7 +131,7 @@ def _closing(period: Period, periods: Sequence[Period]) -> Stage:
     def seen_later(caught: Array) -> Array:
         return caught[:, period.occasions.stop :].sum(axis=1) > 0
 
-    def rule(state: Any, later: int) -> Move | None:
+    def rule(state: State, later: int) -> Move | None:
         phase, k = state
         if (later and (i == count or phase == GONE)) or not (k or later or phase == GONE):
             return None

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 from care.captures.summaries import Counts, Summary
 from care.models.poisson.results import TableFit
 from care.models.results import ChiSquareTest, Estimate, Result
+
+Coding = Literal["counts", "histories"]
+"""What a cell of the table is: the number of captures in each period, or a whole history."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Alternative:
 @dataclass(frozen=True, kw_only=True)
 class OpenResult(Result[OpenFit]):
     periods: Counts
-    coding: str
+    coding: Coding
     summary: Summary
     m_array: tuple[Counts, ...]
     alternatives: tuple[Alternative, ...]

@@ -20,6 +20,13 @@ from care.numerics.newton import Evaluation, Maximum, maximise
 from care.numerics.roots import positive_root
 
 _STEEP = 1e5
+"""A column that can be larger than this makes a cliff that Newton's method would fall off."""
+_BEYOND_WALL = 1e6
+"""A coefficient times its ceiling is a log frequency, so the cliff comes long before this."""
+TINY = 1e-300
+"""Stands in for a zero that would be divided by."""
+_ALIASED = 1e-11
+"""An eigenvalue of the scaled information below this is a zero, blurred by rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +142,7 @@ class PoissonModel:
             log_total, mean, _ = self.paths.moments(point)
             return np.array([np.log(self.statistics[column] / mean[column]) - log_total])
 
-        root = positive_root(score, np.array([1e6]))[0]
+        root = positive_root(score, np.array([_BEYOND_WALL]))[0]
         point[column] = root / ceiling if np.isfinite(root) else 0.0
 
     def fitted(self, caught: Array, point: Array) -> Array:
@@ -188,9 +195,9 @@ class PoissonFit:
             return int(free.sum())
         with np.errstate(all="ignore"):
             square = self.model.paths.moments(self.model.point(self.neutral))[2][free][:, free]
-        scale = np.sqrt(np.maximum(square.diagonal(), 1e-300))
+        scale = np.sqrt(np.maximum(square.diagonal(), TINY))
         scaled = np.nan_to_num(square / scale / scale[:, None])
-        return int((np.linalg.eigvalsh(scaled) > 1e-11).sum())
+        return int((np.linalg.eigvalsh(scaled) > _ALIASED).sum())
 
     @property
     def df(self) -> int:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from care.arrays import Array
-from care.models.poisson.fitting import PoissonFit
+from care.models.poisson.fitting import TINY, PoissonFit
 from care.models.poisson.results import Cell
 from care.models.poisson.structure import all_histories, pattern_of
 
@@ -36,7 +36,7 @@ def cells(fit: PoissonFit) -> tuple[Cell, ...]:
     examples = {label(history): history for history in caught[~observed.left_out.covers(caught)]}
     means = fit.model.fitted(np.array(list(examples.values())), fit.maximum.point).tolist()
     return tuple(
-        Cell(name, int(history.sum()), count, mean, (count - mean) / math.sqrt(max(mean, 1e-300)))
+        Cell(name, int(history.sum()), count, mean, (count - mean) / math.sqrt(max(mean, TINY)))
         for (name, history), mean in zip(examples.items(), means)
         for count in [counts.get(name, 0)]
     )

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -47,7 +46,7 @@ class Structure:
 
     columns: tuple[str, ...]
     stages: tuple[Stage, ...]
-    start: Any = 0
+    start: Hashable = 0
     nonnegative: frozenset[str] = frozenset()
 
     def paths(self) -> PathSum:
@@ -93,7 +92,7 @@ class LeftOut:
             return structure
 
         def watched(stage: Stage) -> Stage:
-            def rule(state: Any, symbol: int) -> Move | None:
+            def rule(state: tuple[Hashable, int, tuple[str, ...]], symbol: int) -> Move | None:
                 inner, captures, matching = state
                 move = stage.rule(inner, symbol)
                 if move and stage.occasions:

@@ -1,10 +1,64 @@
 """Notes on the continuous-time models."""
 
-from care.words import Wording
+from care.words import Wording, counted, listed
+
+
+def _bootstrap(failed: int, total: int, seed: int, caution: str | None, needed: int | None) -> str:
+    sentences = [
+        f"{failed} of {total} bootstrap replicates ({failed / total:.0%}) had no finite estimate "
+        f"(seed {seed})."
+    ]
+    if caution:
+        sentences.append(caution)
+    if needed is not None:
+        sentences.append(f"An interval needs {needed} replications or more.")
+    return " ".join(sentences)
+
 
 WORDING: Wording = {
+    "negative_replications": "The number of replications must be 0 or more, not {replications}.",
+    "coarse_times": lambda distinct: (
+        f"The captures fall at only {counted(distinct, 'distinct time')}, and these models assume "
+        "exact times. With few occasions or high capture probabilities they can be far out, Mb and "
+        "Mbh most of all: N too high, and trap-happiness that is not there. For data by occasion, "
+        "prefer care markov or care loglinear."
+    ),
+    "phi_without_recaptures": "No animal was recaptured, so phi is 0 or cannot be estimated.",
+    "rates_not_estimable": lambda names: (
+        f"{listed(names)} cannot be estimated: too few animals were recaptured."
+    ),
+    # What the coefficients mean.
+    "means_baseline_captures": "log of the baseline captures over the whole study",
+    "means_baseline_rate": "log of the baseline capture rate per unit of time",
+    "means_recapture_ratio": "recapture, against first capture",
+    # Mtbh and its bootstrap.
     "no_root_for_response": (
         "the equation for the behavioural response has no solution, so a time trend and a response "
         "cannot be told apart. Use Mth or Mbh"
+    ),
+    "another_root": (
+        "The equations have another solution, with N = {size:.1f} and phi = {phi:.2f}. The one "
+        "reported is the first met from phi = 1; these data hardly tell a behavioural response "
+        "from a time trend."
+    ),
+    "mtbh_bootstrap": _bootstrap,
+    "replicates_unbounded": (
+        "No standard error is given, because the spread of the others would overstate the "
+        "precision. These data set no upper limit on N under this model."
+    ),
+    "replicates_left_out": (
+        "They count as infinite in the interval of N. The standard errors must leave them out, and "
+        "so are unreliable: quote the interval."
+    ),
+    "replicates_skewed": (
+        "A few very large replicates inflate the standard error: quote the interval."
+    ),
+    "no_replications": "no bootstrap replications were asked for",
+    "too_few_for_percentiles": "too few replications for a percentile interval",
+    "no_unseen_to_draw": (
+        "N rounds to the number caught, so the bootstrap has no unseen animals to draw"
+    ),
+    "no_upper_percentile": (
+        "too many bootstrap replicates have no finite estimate, so N has no upper limit"
     ),
 }

@@ -9,6 +9,9 @@ WORDING: Wording = {
         f"{listed(f'{model} is {kind}' for model, kind in kinds.items())}."
     ),
     "not_conditional": "{model} has no conditional likelihood to convert.",
+    "negative_seed": "The seed must be a whole number, 0 or more, not {seed}.",
+    "replications_out_of_range": "The number of replications must be 0 to {most:,}.",
+    "too_few_jobs": "The number of jobs must be 1 or more, not {jobs}.",
     # A model without an estimate, and its causes.
     "not_converged": "The fit did not converge, so no figure is given. Try a simpler model.",
     "no_estimate": "N cannot be estimated: {cause}.",

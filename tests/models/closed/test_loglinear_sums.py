@@ -13,8 +13,8 @@ from care.models.closed.loglinear.population import ClosedPopulation
 from care.models.closed.loglinear.specification import parse_model
 from care.models.closed.registry import models_of
 from care.models.lists.search import hierarchical_models
-from care.models.open import analysis as open_analysis
 from care.models.open.periods import open_structure
+from care.models.open.robust import robust_periods
 from care.models.poisson.fitting import PoissonModel
 from care.models.poisson.structure import LeftOut
 from care.numerics import paths
@@ -71,7 +71,7 @@ def test_sums_with_interactions(seed, blocks):
 @pytest.mark.parametrize("models", ["M0", "Mt", "Mh-Chao", "Mth-Darroch", "Mth-Chao,none,Mt"])
 @pytest.mark.parametrize("sizes", [(3, 3, 3), (3, 1, 4)])
 def test_robust_sums_with_trap_and_emigration_terms(models, sizes, blocks):
-    periods, _ = open_analysis.robust_periods(sizes, models, sum(sizes))
+    periods, _ = robust_periods(sizes, models, sum(sizes))
     structure = open_structure(periods, (), bounds=True)
     structure = structure.with_columns([*structure.columns, "trap", "trap 2->3", "emigration"])
     kind = "Darroch" * ("Darroch" in models)

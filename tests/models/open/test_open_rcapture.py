@@ -21,6 +21,8 @@ from care.models.poisson.fitting import PoissonModel
 
 VOLES = {"pick": "1-9,11-30", "periods": [5, 4, 5, 5, 5, 5]}
 FEW = {"leave_out_captures": [5, 6]}
+R_STOPS_EARLY = 1.4e-3
+"""The most by which Rcapture's robust standard errors are short: see `stop_where_r_stops`."""
 OPEN = [
     ("simulated-open", "free_p", {}),
     ("simulated-open", "equal_p", {"equal_capture": True}),
@@ -49,7 +51,7 @@ ROBUST = [
 ]
 
 
-def assert_estimates(ours, theirs):
+def assert_estimates(ours, theirs, se_tolerance):
     assert len(ours) == len(theirs)
     for estimate, expected in zip(ours, theirs.values()):
         if expected["estimate"] is None or expected["stderr"] > 1000:  # Diverged in Rcapture.
@@ -57,10 +59,10 @@ def assert_estimates(ours, theirs):
         else:
             assert estimate.value == near(expected["estimate"]), estimate
             # Where Rcapture prints 0 on a bound, CARE gives no standard error.
-            assert (estimate.se or 0) == near(expected["stderr"]), estimate
+            assert (estimate.se or 0) == near(expected["stderr"], rel=se_tolerance), estimate
 
 
-def assert_result(result, expected, test):
+def assert_result(result, expected, test, se_tolerance=1e-4):
     fit = result.fit
     fits = [*expected["model.fit"].values(), *expected[f"{test}.fit"].values()]
     for ours, theirs in zip([fit, *result.alternatives[:-1]], fits, strict=True):
@@ -73,7 +75,7 @@ def assert_result(result, expected, test):
         (fit.arrivals, "birth"),
         ([fit.abundance], "Ntot"),
     ):
-        assert_estimates(ours, expected.get(key, {"": {"estimate": None}}))
+        assert_estimates(ours, expected.get(key, {"": {"estimate": None}}), se_tolerance)
 
 
 @pytest.mark.parametrize(("name", "key", "options"), OPEN)
@@ -108,11 +110,12 @@ def stop_where_r_stops(monkeypatch, sizes, kind):
 @pytest.mark.parametrize(("name", "coding", "key", "model"), ROBUST)
 def test_robust(name, coding, key, model, monkeypatch):
     options = VOLES if name == "meadow-vole" else {"periods": [3, 4, 3, 3]}
+    options = options | {"model": model, "coding": coding.split("_")[-1]}
+    data, expected = dataset(f"{name}.csv"), reference(name)[coding][key]
+    # CARE's own standard errors are within R's error, and stopping where R does closes the gap.
+    assert_result(care.robust(data, **options), expected, "emig", se_tolerance=R_STOPS_EARLY)
     stop_where_r_stops(monkeypatch, options["periods"], model.partition("-")[2])
-    result = care.robust(
-        dataset(f"{name}.csv"), model=model, coding=coding.split("_")[-1], **options
-    )
-    assert_result(result, reference(name)[coding][key], "emig")
+    assert_result(care.robust(data, **options), expected, "emig")
 
 
 def named_test(result, name):
