@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from care.errors import InputError
+from care.notes import Note
 
 
 def example_files() -> dict[str, Path]:
@@ -22,11 +23,11 @@ def example(name: str) -> Path:
     return files[name]
 
 
-def example_notes(name: str, content: bytes) -> list[str]:
+def example_notes(name: str, content: bytes) -> list[Note]:
     """A warning, for its report, if this file is one of the bundled examples."""
     path = example_files().get(Path(name).name)
     if path is None or path.name == "example2-2.dat" or path.read_bytes() != content:
         return []
     if path.name.startswith("simulated"):
-        return ["These are simulated data, bundled with CARE."]
-    return ["These are stand-in data: they have a real study's summary counts, not its animals."]
+        return [Note("simulated_example")]
+    return [Note("stand_in_example")]

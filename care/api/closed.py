@@ -12,7 +12,7 @@ from care.captures.data import CaptureCounts, CaptureTimes, Covariate, Histories
 from care.choices import Criterion, Memory
 from care.errors import InputError
 from care.numerics.replication import DEFAULT_SEED, Progress, Runner
-from care.readers.covariates import check_references
+from care.readers.columns.covariates import check_references
 from care.readers.occasional import occasional_table, read_occasional
 from care.readers.options import Reading, ReadOptions, Selection
 

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 from care.captures.data import Captures, CaptureTimes, Histories
 from care.errors import InputError
-from care.readers.covariates import check_references
-from care.readers.loading import load_table
+from care.readers.columns.covariates import check_references
 from care.readers.options import Reading, ReadOptions, Selection
-from care.readers.read import read_table
+from care.readers.read import load_table, read_table
 from care.words import listed
 
 if TYPE_CHECKING:

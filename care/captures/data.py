@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -62,9 +64,21 @@ class Histories:
     covariates: tuple[Covariate, ...] = ()
     occasion_names: tuple[str, ...] = ()
     source: Source = field(default_factory=Source)
+    lost: Array | None = None
+    """How many of each row's animals were not released at their last capture; None if none.
+
+    A count rather than a mark, so that a loss never splits a row in two.
+    """
+    occasion_dates: tuple[datetime.date, ...] = ()
+    """The first day of each occasion, where the file gives dates."""
+    unsurveyed: tuple[int, ...] = ()
+    """The occasions, from 0, on which no animal could have been caught."""
+    unsurveyed_for: Array | None = None
+    """Shaped as `caught`: where only some rows' animals could not have been caught."""
 
     def __post_init__(self) -> None:
         freeze(self.caught, self.counts)
+        freeze(*(array for array in (self.lost, self.unsurveyed_for) if array is not None))
 
     @property
     def animals(self) -> int:
@@ -78,31 +92,76 @@ class Histories:
     def captures(self) -> int:
         return int(self.caught.sum(axis=1) @ self.counts)
 
+    def take(self, rows: Array) -> Histories:
+        return replace(
+            self,
+            caught=self.caught[rows],
+            counts=self.counts[rows],
+            covariates=tuple(covariate.take(rows) for covariate in self.covariates),
+            lost=None if self.lost is None else _if_any(self.lost[rows]),
+            unsurveyed_for=None if self.unsurveyed_for is None else self.unsurveyed_for[rows],
+        )
+
     def collapsed(self) -> Histories:
         """Equal rows merged and sorted, so that no result can depend on the order of rows."""
         columns = [*self.caught.T, *(covariate.values for covariate in self.covariates)]
+        if self.unsurveyed_for is not None:
+            columns += [*self.unsurveyed_for.T]
         first, place = distinct_rows(columns, len(self.counts))
-        return replace(
-            self,
-            caught=self.caught[first],
-            counts=totals(place, self.counts),
-            covariates=tuple(covariate.take(first) for covariate in self.covariates),
-        )
+        lost = None if self.lost is None else totals(place, self.lost)
+        return replace(self.take(first), counts=totals(place, self.counts), lost=lost)
 
     @cached_property
     def plain(self) -> Histories:
-        """The distinct histories, without covariates."""
+        """The distinct histories, without covariates. With `unsurveyed_for`, 1.1 is not 101."""
         return replace(self, covariates=()).collapsed()
 
     def pooled(self, sizes: tuple[int, ...]) -> Histories:
         """One occasion for each run of `sizes` occasions: caught if caught in any of them."""
-        return replace(self, caught=pool(self.caught, sizes), occasion_names=()).collapsed()
+        return self.rows_pooled(sizes).collapsed()
+
+    def rows_pooled(self, sizes: tuple[int, ...]) -> Histories:
+        """As `pooled`, row for row. A run was surveyed if any of its occasions was."""
+        starts = period_starts(sizes, self.occasions)
+        for_all = np.isin(np.arange(self.occasions), self.unsurveyed)
+        for_some = self.unsurveyed_for
+        if for_some is not None:
+            for_some = np.logical_and.reduceat(for_some | for_all, starts, axis=1)
+        dates = self.occasion_dates
+        return replace(
+            self,
+            caught=pool(self.caught, sizes),
+            occasion_names=(),
+            occasion_dates=dates and tuple(min(dates[j : j + n]) for j, n in zip(starts, sizes)),
+            unsurveyed=tuple(np.flatnonzero(np.logical_and.reduceat(for_all, starts)).tolist()),
+            unsurveyed_for=for_some,
+        )
+
+    def rows_picked(self, picked: Sequence[int]) -> Histories:
+        """These occasions in this order, row for row. The caller drops rows left with no capture.
+
+        An animal stays lost only if its last capture is still its last.
+        """
+        caught, lost, for_some = self.caught[:, picked], self.lost, self.unsurveyed_for
+        if lost is not None and picked:
+            same_last = np.array(picked)[last_occasions(caught)] == last_occasions(self.caught)
+            lost = _if_any(np.where(same_last, lost, 0))
+        return replace(
+            self,
+            caught=caught,
+            lost=lost,
+            occasion_names=self.occasion_names and tuple(self.occasion_names[j] for j in picked),
+            occasion_dates=self.occasion_dates and tuple(self.occasion_dates[j] for j in picked),
+            unsurveyed=tuple(new for new, old in enumerate(picked) if old in self.unsurveyed),
+            unsurveyed_for=None if for_some is None else for_some[:, picked],
+        )
 
     def as_times(self) -> CaptureTimes:
         """Occasion j as time j, ending at the last occasion."""
         row, occasion = np.nonzero(self.caught)
+        end = float(self.occasions)
         return CaptureTimes(
-            row, occasion + 1.0, self.counts, float(self.occasions), self.covariates, self.source
+            row, occasion + 1.0, self.counts, end, self.covariates, self.source, self.lost
         )
 
 
@@ -119,9 +178,13 @@ class CaptureTimes:
     end: float
     covariates: tuple[Covariate, ...] = ()
     source: Source = field(default_factory=Source)
+    lost: Array | None = None
+    """As in `Histories`."""
 
     def __post_init__(self) -> None:
         freeze(self.row, self.times, self.counts)
+        if self.lost is not None:
+            freeze(self.lost)
 
     @property
     def animals(self) -> int:
@@ -174,6 +237,14 @@ def period_starts(sizes: tuple[int, ...], occasions: int) -> list[int]:
             f"data have {occasions}. Give each period's number of occasions, 1 or more."
         )
     return [sum(sizes[:period]) for period in range(len(sizes))]
+
+
+def last_occasions(caught: Array) -> Array:
+    return caught.shape[1] - 1 - caught[:, ::-1].argmax(axis=1)
+
+
+def _if_any(lost: Array) -> Array | None:
+    return lost if lost.any() else None
 
 
 def pool(caught: Array, sizes: tuple[int, ...]) -> Array:

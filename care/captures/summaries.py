@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from care.arrays import Array, totals
-from care.captures.data import Histories
+from care.captures.data import Histories, last_occasions
 
 # An animal's state as an occasion begins: Yang and Chao's a, b and c.
 UNMARKED, MARKED, JUST_CAUGHT = range(3)
@@ -47,10 +47,6 @@ def transition_counts(data: Histories) -> Array:
 
 def first_occasions(caught: Array) -> Array:
     return caught.argmax(axis=1)
-
-
-def last_occasions(caught: Array) -> Array:
-    return caught.shape[1] - 1 - caught[:, ::-1].argmax(axis=1)
 
 
 def summarise(data: Histories) -> Summary:

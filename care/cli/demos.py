@@ -59,7 +59,7 @@ DEMOS = {
 
 
 def demo_request(name: str) -> Request:
-    from care.readers.loading import Loaded
+    from care.readers.formats.decoding import Loaded
 
     if name not in DEMOS:
         raise InputError(f"There is no example {name!r}. Choose {listed(DEMOS, 20, 'or')}.")

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, get_args
 
 from care.choices import Format
 from care.errors import InputError
+from care.readers.layouts.registry import LAYOUTS
 from care.readers.options import CHOICES
 from care.words import quoted
 
@@ -143,6 +144,7 @@ COVARIATES: Sequence[Flag] = (
     Flag("continuous", "covariates whose values are amounts", "COLUMNS"),
     pairs("reference", "reference level (default: the last in sort order)", "NAME=LEVEL"),
 )
+_LAYOUTS = ", ".join(f"{layout.name} ({layout.description})" for layout in LAYOUTS)
 READING: Sequence[Flag] = (
     Flag("history", "the occasion or time columns, or the history string", "COLUMNS"),
     Flag("id", "the column that names the animal, or none", "COLUMN"),
@@ -162,7 +164,7 @@ READING: Sequence[Flag] = (
     Flag("start", "date or time at which the study began", "WHEN"),
     Flag("end-time", "time or date at which the study ended", "WHEN"),
     Flag("first-value", "where a covariate changes in a log, use the first"),
-    Flag("layout", "the layout, if it is not recognised", choices=CHOICES["layout"]),
+    Flag("layout", f"the layout, if it is not recognised: {_LAYOUTS}", choices=CHOICES["layout"]),
     Flag("header", "whether there is a header row", action=argparse.BooleanOptionalAction),
     Flag("sheet", "the sheet of a workbook, by name or number", "SHEET"),
     Flag("encoding", "the text encoding, such as cp1250", "NAME"),

@@ -21,7 +21,7 @@ from care.readers.options import ReadOptions
 if TYPE_CHECKING:
     from care.captures.data import Captures
     from care.models.results import Fit, Result
-    from care.readers.loading import Loaded
+    from care.readers.formats.decoding import Loaded
 
     Outcome = Result[Fit] | list[Result[Fit]]
     """The result, or with --by a list of them."""
@@ -49,7 +49,7 @@ class Request:
         return [path for path in (self.file, *further) if path]
 
     def load(self, path: str) -> Loaded:
-        from care.readers.loading import Loaded
+        from care.readers.formats.decoding import Loaded
 
         if path not in self.loaded:
             self.loaded[path] = Loaded(path)

@@ -1,11 +1,18 @@
-"""What the text of one cell, or one column name, can mean."""
+"""What the text of one cell can mean, and cells stored as their distinct texts."""
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
 
+import numpy as np
+
+from care.arrays import Array
 from care.words import printable
 
 _YES = ("oui", "ja", "si", "sí", "vrai", "wahr", "verdadero")
@@ -16,6 +23,10 @@ MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", ".",
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[a-z]{3,9})[-/. ]\d|[a-z]{3,9}\.? \d\d?,? \d{4}", re.I)
+
+
+# Anything larger would overflow when it is squared.
+_LARGEST = 1e150
 
 
 def clean(cell: str) -> str:
@@ -54,7 +65,7 @@ def number(cell: str) -> float | None:
     if not _NUMBER.fullmatch(cell):
         return None
     value = float(cell.replace(",", "."))
-    return value if math.isfinite(value) and abs(value) < 1e150 else None
+    return value if math.isfinite(value) and abs(value) < _LARGEST else None
 
 
 def is_date(cell: str) -> bool:
@@ -64,3 +75,20 @@ def is_date(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """Whether a cell looks like data rather than a heading."""
     return outcome(cell) is not None or bool(_NUMBER.fullmatch(cell)) or is_date(cell)
+
+
+Item = TypeVar("Item", bound=Hashable)
+
+
+def factorise(items: Iterable[Item]) -> tuple[list[Item], Array]:
+    """The distinct items in order of appearance, and each item's place among them."""
+    places: defaultdict[Item, int] = defaultdict(itertools.count().__next__)
+    codes = np.fromiter(map(places.__getitem__, items), dtype=np.int32)
+    return list(places), codes
+
+
+def compact(levels: Sequence[str], codes: Array) -> tuple[list[str], Array]:
+    """The same cells, without the levels that none of them has."""
+    present = np.bincount(codes, minlength=len(levels)) > 0
+    kept = list(itertools.compress(levels, present.tolist()))
+    return kept, (present.cumsum(dtype=np.int32) - 1)[codes]

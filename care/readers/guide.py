@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 
 from care.captures.data import CaptureCounts, CaptureTimes
 from care.errors import AmbiguityError, InputError
-from care.readers import detection, names
+from care.readers import names
+from care.readers.columns.recognition import set_aside_labels
+from care.readers.columns.roles import Roles
+from care.readers.columns.typed import Column, Table
+from care.readers.layouts.detection import detect_layout
 from care.readers.occasional import covariate_columns
 from care.readers.options import ReadOptions
 from care.readers.read import read_table
-from care.readers.roles import Roles
-from care.readers.table import Column, Table
 from care.words import counted
 
 
@@ -66,19 +68,19 @@ def _disagreement(table: Table, option: str, found: int, what: str, given: int) 
 
 def _column_options(table: Table, declared: Declared, options: ReadOptions) -> ReadOptions:
     roles = Roles(table, options)
-    layout = detection.detect_layout(roles, options, declared.times)
-    if layout in ("wide", "times") or (not table.has_header and len(table.columns) > 3):
+    layout = detect_layout(roles, options, declared.times)
+    if layout.column_each or (not table.has_header and len(table.columns) > 3):
         if table.has_header:
-            detection.set_aside_labels(roles, options)
+            set_aside_labels(roles, options)
         free = [column for column in roles.free() if not column.named(names.FREQUENCY)]
         if not declared.times:
             table.require_rectangle()
         by_name = table.has_header and len(free) != declared.width + declared.covariates
         if not by_name and (
-            layout != "string" or len(free) == declared.width + declared.covariates
+            not layout.one_string or len(free) == declared.width + declared.covariates
         ):
             return _by_position(table, free, declared, options)
-    if layout in ("string", "inp") and options.occasions is None:
+    if layout.one_string and options.occasions is None:
         options = replace(options, occasions=declared.width)
     if not declared.covariates:
         return options

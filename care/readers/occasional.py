@@ -8,28 +8,22 @@ import numpy as np
 
 from care.captures.data import Covariate
 from care.errors import AmbiguityError, InputError
+from care.notes import Note
 from care.readers import cells, names
-from care.readers.covariates import read_covariates, settle_types
-from care.readers.dates import read_dates
-from care.readers.loading import load_table
+from care.readers.columns.covariates import read_covariates, settle_types
+from care.readers.columns.dates import read_dates
+from care.readers.columns.roles import Roles
+from care.readers.columns.typed import Column, Table
 from care.readers.options import ReadOptions
-from care.readers.roles import Roles
-from care.readers.table import Column, Table
+from care.readers.read import load_table
 from care.words import counted
 
 
 def occasional_table(source: object, occasions: int, options: ReadOptions) -> Table:
     try:
-        table = load_table(source, options)
+        table = load_table(source, options, occasions)
     except AmbiguityError as error:
         raise InputError(str(error).replace("--sheet", "--occasion-sheet")) from None
-    if not table.has_header and len(table) == occasions + 1 and all(map(_is_name, table.columns)):
-        # Words above words: only the number of rows shows that the first is a header.
-        table = load_table(source, replace(options, header=True))
-    elif table.has_header and len(table) == occasions - 1 and table.lines[0] > 1:
-        headless = load_table(source, replace(options, header=False))
-        if not any(map(_is_name, headless.columns)):
-            table = headless
     table.require_rectangle()
     if len(table) != occasions:
         raise InputError(
@@ -53,13 +47,7 @@ def _in_order(table: Table) -> Table:
     if (np.diff(values) > 0).all():
         return table
     ordered = table.take(np.argsort(values))
-    return replace(
-        ordered, notes=(*table.notes, f"The rows are taken in the order of {first.label}.")
-    )
-
-
-def _is_name(column: Column) -> bool:
-    return not cells.is_value(column.cell(0)) and (column.codes == column.codes[0]).sum() == 1
+    return replace(ordered, notes=(*table.notes, Note("rows_reordered", column=first.label)))
 
 
 def covariate_columns(table: Table) -> list[Column]:
@@ -72,7 +60,7 @@ def covariate_columns(table: Table) -> list[Column]:
     ]
 
 
-def read_occasional(table: Table, options: ReadOptions) -> tuple[tuple[Covariate, ...], list[str]]:
+def read_occasional(table: Table, options: ReadOptions) -> tuple[tuple[Covariate, ...], list[Note]]:
     """The columns that `options` declares categorical or continuous, or else all of them."""
     if options.categorical is None and options.continuous is None:
         options = replace(options, covariates=[c.number for c in covariate_columns(table)])
@@ -84,4 +72,4 @@ def read_occasional(table: Table, options: ReadOptions) -> tuple[tuple[Covariate
     covariates = read_covariates(table, roles, options.reference, notes)
     if not table.has_header:
         covariates = tuple(replace(c, name=f"occasional {c.name}") for c in covariates)
-    return covariates, [f"{table.name}: {note}" for note in notes]
+    return covariates, [Note("about_file", file=table.name, note=note) for note in notes]

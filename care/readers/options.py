@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypedDict, get_args
 
 from care.errors import InputError
+from care.readers.layouts.registry import LAYOUTS
 from care.words import listed
 
 Selection = str | int | Sequence[str | int] | None
@@ -17,7 +18,7 @@ DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
 
 CHOICES = {
-    "layout": ("wide", "string", "inp", "log", "counts", "times"),
+    "layout": tuple(layout.name for layout in LAYOUTS),
     "date_order": get_args(DateOrder),
     "decimal": get_args(DecimalMark),
 }

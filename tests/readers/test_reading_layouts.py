@@ -4,6 +4,7 @@ import pytest
 from support import DATA, flat, shared
 
 import care
+from care.notes import codes
 from care.readers import limits
 
 LOG = "id,date,sex\na,2024-05-01,f\nb,2024-05-01,m\na,2024-05-01,\nA,2024-05-03,F\nc,2024-05-09,m\n"
@@ -14,6 +15,11 @@ def patterns(data):
         "".join(map(str, row.astype(int))): int(n)
         for row, n in zip(data.plain.caught, data.plain.counts)
     }
+
+
+def noted(data, code):
+    (note,) = (note for note in data.source.notes if note.code == code)
+    return note.values
 
 
 def roles(data):
@@ -33,7 +39,9 @@ def roles(data):
 def test_files_as_their_owners_saved_them(name, options, expected):
     data = care.read(shared(f"field/user-files/{name}"), **options)
     assert (data.animals, data.occasions, data.captures) == expected
-    assert ("Dropped 3 rows" in " ".join(data.source.notes)) == name.startswith("frogs")
+    assert [note.values["rows"] for note in data.source.notes if note.code == "rows_dropped"] == (
+        [3] if name.startswith("frogs") else []
+    )
 
 
 @pytest.mark.parametrize(
@@ -200,14 +208,13 @@ def test_every_decision_is_in_the_report(write):
 )
 def test_a_guess_that_every_binary_column_is_an_occasion_is_stated(write, header, options, warned):
     data = care.read(write(header + "1,0,1,0,2.5\n0,1,1,1,3.5\n1,1,0,0,2.25\n"), **options)
-    assert any("every column of 0 and 1" in note for note in data.source.notes) == warned
+    assert ("binary_columns_assumed" in codes(data.source.notes)) == warned
 
 
 def test_a_log_gives_covariates_times_and_a_note_on_repeats(write):
     data = care.read(write(LOG), covariates="sex")
-    assert data.covariates[0].levels == ("f", "m") and "1 repeat capture" in " ".join(
-        data.source.notes
-    )
+    assert data.covariates[0].levels == ("f", "m")
+    assert noted(data, "repeats_in_log")["repeats"] == 1
     times = care.read(write(LOG), times=True)
     assert (times.times.tolist(), times.end) == ([1, 3, 1, 9], 9)
     exact = care.read(write("id,date,time\na,2024-05-01,06:00\na,2024-05-02,18:00\n"), times=True)
@@ -236,7 +243,7 @@ def test_a_log_of_sessions_says_how_many_occasions_each_has(write):
     log = "id,session,occasion\na,2,1\nb,1,1\na,2,2\nb,2,5\na,1,3\nb,10,1\n"
     data = care.read(write(log), when="session,occasion")
     assert patterns(data) == {"011100": 1, "100011": 1}
-    assert any("--periods 2,3,1." in note for note in data.source.notes)
+    assert noted(data, "periods_suggested")["sizes"] == [2, 3, 1]
 
 
 def test_inp_groups_and_covariates_have_names(write):
@@ -264,7 +271,7 @@ def test_other_numbers_are_not_capture_times(write):
 
 def test_columns_out_of_time_order_are_noted(write):
     data = care.read(write("id,2022,2021,2020\na,1,0,1\nb,0,1,1\n"))
-    assert "not in rising order" in data.source.notes[0]
+    assert data.source.notes[0].code == "columns_not_rising"
 
 
 def test_an_occasion_file_is_put_in_its_own_order():

@@ -109,7 +109,7 @@ def _ask_data(
 
     def accept(path: str) -> tuple[Request, Declared]:
         from care.readers.guide import Declared, read_declared
-        from care.readers.loading import load_table
+        from care.readers.read import load_table
 
         request = Request(analysis, path)
 

@@ -62,5 +62,6 @@ def _in_standard_order(data: CaptureTimes) -> CaptureTimes:
         row=row[captures],
         times=data.times[captures],
         counts=data.counts[order],
+        lost=None if data.lost is None else data.lost[order],
         covariates=tuple(covariate.take(order) for covariate in data.covariates),
     )

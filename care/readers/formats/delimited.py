@@ -9,10 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from care.errors import InputError
+from care.notes import Note
 from care.readers import cells
+from care.readers.cells import factorise
+from care.readers.formats.decoding import File
+from care.readers.formats.records import Records
 from care.readers.limits import check_size
-from care.readers.table import Records, factorise
-from care.words import numbered
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # A spreadsheet's error value in the first column is data, not a comment.
@@ -22,7 +24,12 @@ _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 _END_COMMENT = re.compile(r"\s#(\s.*|[a-z].*)?$")
 
 
-def split_text(text: str, name: str, delimiter: str | None) -> Records:
+# Lines spread over the file: enough to outvote titles and remarks.
+_SAMPLE_LINES = 60
+
+
+def read(file: File) -> Records:
+    text, name, delimiter = file.text, file.name, file.options.delimiter
     check_size(name, "rows", text.count("\n"))
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
@@ -32,7 +39,7 @@ def split_text(text: str, name: str, delimiter: str | None) -> Records:
     kept = np.flatnonzero(used[order])
     if not len(kept):
         raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
-    sample = [distinct[i] for i in order[kept[:: max(len(kept) // 60, 1)]]]
+    sample = [distinct[i] for i in order[kept[:: max(len(kept) // _SAMPLE_LINES, 1)]]]
     delimiter = DELIMITERS.get(delimiter, delimiter) if delimiter else _guess_delimiter(sample)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError("--delimiter must be one character, or tab, space, comma or semicolon.")
@@ -50,7 +57,7 @@ def split_text(text: str, name: str, delimiter: str | None) -> Records:
         records = Records(rows, (used.cumsum() - 1)[order[kept]], kept + 1)
     records.delimiter = delimiter
     if len(comments):
-        records.notes.append(f"Skipped as comments: {numbered('line', comments + 1)}.")
+        records.notes.append(Note("comments_skipped", lines=(comments + 1).tolist()))
         if len(above := comments[comments < kept[0]]):
             last = distinct[order[above[-1]]].lstrip().lstrip("#/%")
             records.comment_header = [cell.strip('" ') for cell in _split(last, delimiter)]

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import codecs
+import os
 import sys
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from care.errors import InputError
+from care.examples import example_notes
+from care.notes import Note
 from care.readers.limits import LIMITS, check_size
+from care.readers.options import ReadOptions
 
 STANDARD_INPUT = "-"
 _MARKS = (
@@ -18,6 +24,22 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = bytes([*range(9), *range(14, 26), *range(28, 32)])
+
+
+# Bytes enough for a few lines, in which UTF-16 shows its alternate zeros.
+_SNIFFED = 400
+
+
+# In UTF-16 one byte of each Latin letter is zero; other scripts may take the rest.
+_MOSTLY_ZERO = 0.6
+
+
+# The other byte is zero only in a few rare characters.
+_HARDLY_ZERO = 0.1
+
+
+# A binary file shows a control byte well within this many.
+_BINARY_SAMPLE = 65536
 
 
 def read_bytes(path: str, name: str) -> bytes:
@@ -46,18 +68,20 @@ def marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    even, odd = content[0:400:2], content[1:400:2]
+    even, odd = content[0:_SNIFFED:2], content[1:_SNIFFED:2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > 0.6 * len(zeros) and letters.count(0) < 0.1 * len(letters):
+        if zeros.count(0) > _MOSTLY_ZERO * len(zeros) and letters.count(0) < _HARDLY_ZERO * len(
+            letters
+        ):
             return encoding
     return None
 
 
-def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[str]]:
+def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[Note]]:
     """The text, with every line ended by a line feed, and notes on any guess."""
     encoding = encoding or marked_encoding(content)
     notes = []
-    sample = content[:65536]
+    sample = content[:_BINARY_SAMPLE]
     if not encoding and len(sample.translate(None, _BINARY)) < len(sample):
         raise InputError(f"{name} is a binary file, not a table. Save it as .csv, .txt or .xlsx.")
     try:
@@ -75,7 +99,34 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[s
             for b in range(128, 256)
         }
         text = content.decode("utf-8", "surrogateescape").translate(letters)
-        notes.append("Not UTF-8, so read as Windows-1252. If labels look wrong, give --encoding.")
+        notes.append(Note("read_as_windows_1252"))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
+
+
+class Loaded:
+    """A file's bytes, read once: standard input and pipes cannot be read again."""
+
+    def __init__(self, path: str | os.PathLike[str], name: str | None = None) -> None:
+        path = os.fspath(path)
+        self.name = name or ("standard input" if path == STANDARD_INPUT else path)
+        if "\0" in path:
+            raise InputError("The file name holds a character that no file name can. Retype it.")
+        self.content = read_bytes(path, self.name)
+
+
+@dataclass
+class File:
+    """What a format is shown. Only the formats that ask for `text` have it decoded, and once."""
+
+    name: str
+    content: bytes
+    options: ReadOptions
+    notes: list[Note] = field(default_factory=list)
+
+    @cached_property
+    def text(self) -> str:
+        text, guesses = decode(self.content, self.name, self.options.encoding)
+        self.notes += example_notes(self.name, self.content) + guesses
+        return text

@@ -11,17 +11,29 @@ from typing import Any
 import numpy as np
 
 from care.errors import AmbiguityError, InputError
+from care.notes import Note
 from care.readers import cells
+from care.readers.cells import factorise
+from care.readers.formats.decoding import File
+from care.readers.formats.memory import cell_text
+from care.readers.formats.records import Records
 from care.readers.limits import check_size
-from care.readers.memory import cell_text
-from care.readers.table import Records, factorise
 from care.words import listed
 
 ZIP_MARK = b"PK\x03\x04"
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 
 
-def read_sheet(content: bytes, name: str, sheet: str | int | None) -> Records:
+def recognises(file: File) -> bool:
+    return file.content.startswith((ZIP_MARK, OLD_EXCEL_MARK))
+
+
+def read(file: File) -> Records:
+    content, name, sheet = file.content, file.name, file.options.sheet
+    if content.startswith(OLD_EXCEL_MARK):
+        raise InputError(
+            f"{name} is an old or password-protected Excel file. Save it as plain .xlsx or .csv."
+        )
     import openpyxl
 
     try:
@@ -44,7 +56,9 @@ def read_sheet(content: bytes, name: str, sheet: str | int | None) -> Records:
     check_size(name, "cells", width * len(filled))
     rows, order = factorise(row + ("",) * (width - len(row)) for _, row in filled)
     lines = np.array([line for line, _ in filled])
-    return Records(rows, order, lines, [f"Sheet: {cells.clean(chosen.title)}."], unit="row")
+    return Records(
+        rows, order, lines, [Note("sheet_read", sheet=cells.clean(chosen.title))], unit="row"
+    )
 
 
 def _filled_rows(sheet: Any) -> Iterator[tuple[int, tuple[str, ...]]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from dataclasses import replace
 
@@ -9,20 +10,46 @@ import numpy as np
 
 from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
-from care.readers import cells, dates, names
-from care.readers.animals import Animals
-from care.readers.labels import merge_labels
+from care.notes import Note
+from care.readers import cells, names
+from care.readers.columns.covariates import group_rows
+from care.readers.columns.dates import DATE_PARTS, clock_fraction, read_moments
+from care.readers.columns.roles import NONE, Roles
+from care.readers.columns.typed import Column, Table, merge_labels
+from care.readers.layouts.answers import Animals, Match, Strength
+from care.readers.layouts.timeline import as_occasions, as_times
 from care.readers.limits import check_size
-from care.readers.moments import DATE_PARTS, as_occasions, as_times, read_moments
 from care.readers.options import ReadOptions
-from care.readers.roles import NONE, Roles
-from care.readers.table import Column, Table
-from care.words import counted, listed, quoted
-
-LAYOUT = "a trapping log, a row for each capture"
+from care.words import listed, quoted
 
 
-def find_log_columns(roles: Roles, options: ReadOptions) -> None:
+def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
+    if roles.when:
+        return Match(Strength.DECLARED, "--when is given")
+    if roles.history:
+        return Match(Strength.NONE, "--history is given")
+    ids = roles.id or roles.named(names.ID)
+    timed = roles.named((*names.OCCASION, *names.DATE, *names.TIME, *names.SESSION))
+    timed = [column for column in timed if not column.is_binary]
+    timed += [column for column in roles.free() if all(map(cells.is_date, column.levels))]
+    if not (ids and timed):
+        return Match(Strength.NONE, "it needs a column for the animal and one for when")
+    if roles.has_occasion_columns() and len(ids[0].levels) == len(roles.table):
+        return Match(Strength.NONE, "each animal has one row, with columns of 0 and 1")
+    return Match(Strength.STRONG, f"{ids[0].label} says who, and {timed[0].label} says when")
+
+
+def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
+    _find_columns(roles, options)
+    if not _splits_sessions(roles):
+        return [_animals(roles.table, roles, options, want_times)]
+    return [
+        replace(_animals(roles.table.take(rows), roles, options, want_times), group=group)
+        for group, rows in group_rows(roles.table, roles, options)
+    ]
+
+
+def _find_columns(roles: Roles, options: ReadOptions) -> None:
     table = roles.table
     table.require_rectangle()
     if roles.history:
@@ -58,7 +85,7 @@ def _find_when(roles: Roles) -> list[Column]:
     clocks = [
         c
         for c in free
-        if all(v[1:3].count(":") and dates.clock_fraction(v) is not None for v in c.levels)
+        if all(v[1:3].count(":") and clock_fraction(v) is not None for v in c.levels)
     ]
     found = [
         column
@@ -73,7 +100,9 @@ def _find_when(roles: Roles) -> list[Column]:
         return roles.named(DATE_PARTS)
     if len(found) != 1:
         raise _choice(roles, "when", "says when each capture was", found or free)
-    return found + clocks[: found[0].named(names.DATE) or any(map(cells.is_date, found[0].levels))]
+    if found[0].named(names.DATE) or any(map(cells.is_date, found[0].levels)):
+        return found + clocks[:1]
+    return found
 
 
 def _check_sessions(roles: Roles, session: Column) -> None:
@@ -92,7 +121,7 @@ def _check_sessions(roles: Roles, session: Column) -> None:
         )
 
 
-def splits_sessions(roles: Roles) -> bool:
+def _splits_sessions(roles: Roles) -> bool:
     """Whether --by divides the study's time, not its animals."""
     if not roles.by:
         return False
@@ -101,14 +130,14 @@ def splits_sessions(roles: Roles) -> bool:
     return by.named(names.SESSION) or (len(pairs) == len(when.levels) and when.is_whole)
 
 
-def read_log(table: Table, roles: Roles, options: ReadOptions, want_times: bool) -> Animals:
+def _animals(table: Table, roles: Roles, options: ReadOptions, want_times: bool) -> Animals:
     """`table` is the table of `roles`, or some of its rows."""
     here = {column.number: column for column in table.columns}
     ids, when, described, flags = (
         [here[column.number] for column in columns]
         for columns in (roles.id, roles.when, roles.covariates + roles.by, roles.frequency)
     )
-    notes: list[str] = []
+    notes: list[Note] = []
     ids = [replace(c, levels=[re.sub(r"(?<=\d)\.0$", "", v) for v in c.levels]) for c in ids]
     codes = [merge_labels(column, notes, numeric=False)[1] for column in ids]
     for column, code in zip(ids, codes):
@@ -126,25 +155,21 @@ def read_log(table: Table, roles: Roles, options: ReadOptions, want_times: bool)
     counts = np.ones(len(first_rows), dtype=np.int64)
     real = _is_capture(table, flags[0]) if flags else np.ones(len(table), dtype=bool)
     if not real.all():
-        notes.append(
-            f"{counted(int((~real).sum()), 'row')} of the log record a miss, not a capture."
-        )
+        notes.append(Note("misses_in_log", rows=int((~real).sum())))
     if want_times and not (options.occasion_length or options.pick or options.pool):
         times, end = as_times(moments, options, notes)
-        counts *= np.bincount(animal, real) > 0
+        counts[np.bincount(animal, real) == 0] = 0
         return Animals(
-            LAYOUT, animals, counts, row=animal[real], times=times[real], end=end, notes=(*notes,)
+            animals, counts, row=animal[real], times=times[real], end=end, notes=(*notes,)
         )
     occasion, labels = as_occasions(moments, options, notes)
     check_size(table.name, "cells", len(counts) * len(labels))
     caught = np.zeros((len(counts), len(labels)), dtype=bool)
     caught[animal[real], occasion[real]] = True
     if repeats := int(real.sum()) - int(caught.sum()):
-        notes.append(
-            f"Of {len(table)} rows, {counted(repeats, 'repeat capture')} within an occasion "
-            "merged with the first."
-        )
-    return Animals(LAYOUT, animals, counts, caught, labels, notes=(*notes,))
+        notes.append(Note("repeats_in_log", rows=len(table), repeats=repeats))
+    dates = tuple(map(datetime.date.fromisoformat, labels)) if moments.kind == "date" else ()
+    return Animals(animals, counts, caught, labels, occasion_dates=dates, notes=(*notes,))
 
 
 def _is_capture(table: Table, column: Column) -> Array:
@@ -155,14 +180,11 @@ def _is_capture(table: Table, column: Column) -> Array:
     return values > 0
 
 
-def _note_padded_ids(column: Column, notes: list[str]) -> None:
+def _note_padded_ids(column: Column, notes: list[Note]) -> None:
     known = set(column.levels)
     for level in column.levels:
         if level.startswith("0") and level.lstrip("0") in known:
-            notes.append(
-                f"Ids such as {quoted(level)} and {quoted(level.lstrip('0'))} are counted as "
-                "different animals. Make them alike if they are one."
-            )
+            notes.append(Note("padded_ids", padded=level, bare=level.lstrip("0")))
             return
 
 

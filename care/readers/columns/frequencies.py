@@ -8,10 +8,21 @@ import numpy as np
 from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
 from care.readers import cells, names
+from care.readers.columns.roles import NONE, Roles
+from care.readers.columns.typed import SAMPLE_LEVELS, Column
 from care.readers.options import ReadOptions
-from care.readers.roles import NONE, Roles
-from care.readers.table import Column
 from care.words import quoted
+
+# Far above any study, and safe to add up as 64-bit integers.
+_LARGEST_FREQUENCY = 1e12
+
+
+# A tally lists nearly every possible history; a list of animals seldom does.
+_NEARLY_ALL_HISTORIES = 0.8
+
+
+# Beyond this many occasions the share of histories seen is nil anyway.
+_MOST_BITS = 60
 
 
 def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None) -> Array:
@@ -24,7 +35,9 @@ def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None)
         return np.ones(len(table), dtype=np.int64)
     column = roles.frequency[0]
     values = table.numbers(column, "A frequency is a whole number of animals.")
-    whole = np.isfinite(values) & (values == np.round(values)) & (np.abs(values) < 1e12)
+    whole = (
+        np.isfinite(values) & (values == np.round(values)) & (np.abs(values) < _LARGEST_FREQUENCY)
+    )
     table.reject(column, ~whole, "but a frequency must be a whole number of animals. Correct it.")
     return values.astype(np.int64)
 
@@ -32,7 +45,7 @@ def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None)
 def _find_frequency(roles: Roles, caught: Array | None) -> list[Column]:
     for column in roles.named(names.FREQUENCY)[:1]:
         a_total = caught is not None and _is_row_total(column, caught) and not column.is_binary
-        if a_total and roles.table.layout != "inp":
+        if a_total and not roles.table.layout:
             raise _unclear(roles, [column], "equals each row's number of captures")
         return [column]
     candidates = []
@@ -53,7 +66,9 @@ def _find_frequency(roles: Roles, caught: Array | None) -> list[Column]:
 
 def _mostly_whole(column: Column) -> bool:
     """Tallies often hide a small count as '<5', or the unknown one as 'x'."""
-    sample = [level.translate(str.maketrans("", "", " ,")) for level in column.levels[:200]]
+    sample = [
+        level.translate(str.maketrans("", "", " ,")) for level in column.levels[:SAMPLE_LEVELS]
+    ]
     return column.is_whole or (
         not column.is_numeric and 2 * sum(map(str.isdecimal, sample)) > len(sample)
     )
@@ -75,10 +90,12 @@ def _like_a_tally(roles: Roles, column: Column, caught: Array | None) -> bool:
     if caught is None or column.is_binary or not _each_kind_once(roles, column, caught):
         return False
     # Animals listed one by one would hardly show most histories, and each just once.
-    share = len(distinct_rows(caught.T, len(caught))[0]) / (2 ** min(caught.shape[1], 60) - 1)
+    share = len(distinct_rows(caught.T, len(caught))[0]) / (
+        2 ** min(caught.shape[1], _MOST_BITS) - 1
+    )
     if column.named(names.COVARIATE):
-        return share > 0.8 and not roles.id
-    return share > 0.8 or not roles.id
+        return share > _NEARLY_ALL_HISTORIES and not roles.id
+    return share > _NEARLY_ALL_HISTORIES or not roles.id
 
 
 def _unclear(roles: Roles, columns: list[Column], doubt: str) -> InputError:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from care.errors import InputError
-from care.readers.table import Records, factorise
+from care.readers.cells import factorise
+from care.readers.formats.records import Records
 
 
 def cell_text(value: object) -> str:
@@ -22,8 +23,7 @@ def cell_text(value: object) -> str:
     return str(value)
 
 
-def records_of(source: Any) -> tuple[Records, bool | None]:
-    """The records, and whether the first is known to be a header."""
+def records_of(source: Any) -> Records:
     names = None
     try:
         if isinstance(source, Mapping) or hasattr(source, "columns"):
@@ -46,6 +46,8 @@ def records_of(source: Any) -> tuple[Records, bool | None]:
     rows = [tuple(map(cell_text, row)) for row in distinct]
     lines = np.arange(1, len(order) + 1)
     if names is None:
-        return Records(rows, order, lines, unit="row"), None
+        return Records(rows, order, lines, unit="row")
     header = tuple(map(cell_text, names))
-    return Records([header, *rows], np.r_[0, order + 1], np.r_[0, lines], unit="row"), True
+    return Records(
+        [header, *rows], np.r_[0, order + 1], np.r_[0, lines], unit="row", has_header=True
+    )

@@ -7,24 +7,36 @@ import re
 import numpy as np
 
 from care.errors import AmbiguityError, InputError
+from care.notes import Note
 from care.readers import cells
-from care.readers.table import Records, factorise
+from care.readers.cells import factorise
+from care.readers.formats.decoding import File
+from care.readers.formats.records import Records
 from care.words import counted, quoted
 
+LAYOUT = "inp"
 _COMMENT = re.compile(r"/\*.*?\*/|//[^\n]*|^[ \t]*#[^\n]*", re.DOTALL | re.MULTILINE)
 _RECORD = re.compile(r"^[ \t]*[\w.]{2,}([ \t]+-?[\d.]+)+[ \t]*;[ \t]*$", re.MULTILINE)
 _STATEMENT = re.compile(r"proc$|glabel", re.IGNORECASE)
 
 
-def looks_like_inp(name: str, text: str) -> bool:
+# Enough to reach past the opening comments to the records.
+_SAMPLE_CHARACTERS = 20_000
+
+
+def recognises(file: File) -> bool:
+    if file.options.layout:
+        return file.options.layout == LAYOUT
+    text, name = file.text, file.name
     if name.lower().endswith(".inp") or text.lstrip().startswith("/*"):
         return True
-    start = _COMMENT.sub("", text[:20_000])
+    start = _COMMENT.sub("", text[:_SAMPLE_CHARACTERS])
     return 2 * len(_RECORD.findall(start)) > len(re.findall(r"\S.*", start))
 
 
-def read_inp(text: str, name: str, groups: int | None) -> Records:
-    entries = _entries(text, name)
+def read(file: File) -> Records:
+    name, groups = file.name, file.options.groups
+    entries = _entries(file.text, name)
     if not entries:
         raise InputError(f"{name} is empty: it has no capture histories. Check that it was saved.")
     width = int(np.bincount([len(words) for _, words in entries]).argmax())
@@ -40,20 +52,19 @@ def read_inp(text: str, name: str, groups: int | None) -> Records:
     if groups >= width:
         raise InputError(f"{name} has {counted(width - 1, 'number')} a record. Lower --groups.")
     covariates = [f"covariate{number}" for number in range(1, width - groups)]
-    header = ("ch", "frequency", *(["group"] * (groups > 1)), *covariates)
+    header = ("ch", "frequency", *_group_cell("group", groups), *covariates)
     expanded = [
-        (line, (words[0], frequency, *([str(group)] * (groups > 1)), *words[groups + 1 :]))
+        (line, (words[0], frequency, *_group_cell(str(group), groups), *words[groups + 1 :]))
         for line, words in entries
         for group, frequency in enumerate(words[1 : groups + 1], 1)
         if groups == 1 or cells.number(frequency)
     ]
     rows, order = factorise([header, *(row for _, row in expanded)])
-    note = (
-        f"After each history: {counted(groups, 'group frequency', 'group frequencies')} and "
-        f"{counted(len(covariates), 'covariate')}."
-    )
+    notes = []
+    if width > 2:
+        notes.append(Note("inp_columns", groups=groups, covariates=len(covariates)))
     lines = np.array([0, *(line for line, _ in expanded)])
-    return Records(rows, order, lines, [note] * (width > 2))
+    return Records(rows, order, lines, notes, has_header=True, layout=LAYOUT)
 
 
 def _entries(text: str, name: str) -> list[tuple[int, list[str]]]:
@@ -88,3 +99,8 @@ def _count_groups(rows: list[list[str]], name: str) -> int:
         "How many groups are there",
         range(1, most + 1),
     )
+
+
+def _group_cell(text: str, groups: int) -> list[str]:
+    """A single group needs no column."""
+    return [text] if groups > 1 else []

@@ -1,44 +1,26 @@
-"""A table of cells. Each column holds its distinct texts once, so a million rows stay cheap."""
+"""Columns that know what they hold: captures, numbers or labels."""
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from care.arrays import Array
 from care.errors import AmbiguityError, InputError
+from care.notes import Note
 from care.readers import cells
+from care.readers.cells import compact
+from care.readers.formats.records import Records
+from care.readers.table.grid import Grid
 from care.words import quoted
 
-Item = TypeVar("Item", bound=Hashable)
+SAMPLE_LEVELS = 200
+"""Distinct texts enough to judge what a column holds."""
 _MAY_BE_THOUSANDS = r"-?[1-9]\d{{0,2}}[{}]\d{{3}}"
-
-
-def factorise(items: Iterable[Item]) -> tuple[list[Item], Array]:
-    """The distinct items in order of appearance, and each item's place among them."""
-    places: defaultdict[Item, int] = defaultdict(itertools.count().__next__)
-    codes = np.fromiter(map(places.__getitem__, items), dtype=np.int32)
-    return list(places), codes
-
-
-@dataclass(eq=False)
-class Records:
-    """Rows as a format delivers them: record i is `rows[order[i]]`, from line `lines[i]`."""
-
-    rows: Sequence[Sequence[str]]
-    order: Array
-    lines: Array
-    notes: list[str] = field(default_factory=list)
-    comment_header: Sequence[str] = ()
-    delimiter: str | None = None
-    unit: str = "line"
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +53,8 @@ class Column:
         return np.array([convert(level) for level in self.levels], dtype=dtype)[self.codes]
 
     def take(self, rows: Array) -> Column:
-        codes = self.codes[rows]
-        present = np.bincount(codes, minlength=len(self.levels)) > 0
-        levels = list(itertools.compress(self.levels, present.tolist()))
-        return replace(self, levels=levels, codes=(present.cumsum(dtype=np.int32) - 1)[codes])
+        levels, codes = compact(self.levels, self.codes[rows])
+        return replace(self, levels=levels, codes=codes)
 
     @cached_property
     def is_empty(self) -> bool:
@@ -101,7 +81,7 @@ class Table:
     columns: tuple[Column, ...]
     lines: Array
     has_header: bool
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     delimiter: str | None = None
     decimal: str | None = None
     unit: str = "line"
@@ -166,3 +146,46 @@ class Table:
                 ("point", "comma"),
             )
         return "comma" if with_comma else "point"
+
+
+def merge_labels(
+    column: Column, notes: list[Note], numeric: bool = True
+) -> tuple[tuple[str, ...], Array]:
+    """The sorted labels, and each row's place among them; -1 where it is missing.
+
+    With `numeric`, a column of numbers is sorted by value, and 1 and 1.0 are one label.
+    """
+    numeric = numeric and column.is_numeric
+    spellings: dict[tuple[float, str], list[int]] = {}
+    for index, level in enumerate(column.levels):
+        if not cells.is_missing(level):
+            key = (cells.number(level) or 0.0, "") if numeric else (0.0, cells.label_key(level))
+            spellings.setdefault(key, []).append(index)
+    uses = np.bincount(column.codes, minlength=len(column.levels)).tolist()
+    places = np.full(len(column.levels), -1)
+    labels, merged = [], []
+    for place, key in enumerate(sorted(spellings)):
+        alike = sorted(spellings[key], key=lambda index: (-uses[index], column.levels[index]))
+        for index in alike:
+            places[index] = place
+        labels.append(column.levels[alike[0]])
+        if len(alike) > 1:
+            merged.append([column.levels[index] for index in alike])
+    if merged:
+        notes.append(Note("labels_merged", column=column.label, spellings=merged))
+    return tuple(labels), places[column.codes]
+
+
+def typed_table(records: Records, grid: Grid, decimal: str | None) -> Table:
+    return Table(
+        name=records.name,
+        columns=tuple(Column(*column) for column in grid.columns),
+        lines=grid.lines,
+        has_header=grid.has_header,
+        notes=grid.notes,
+        delimiter=records.delimiter,
+        decimal=decimal,
+        unit=records.unit,
+        ragged=grid.ragged,
+        layout=records.layout,
+    )

@@ -11,18 +11,46 @@ import numpy as np
 
 from care.arrays import Array
 from care.errors import InputError
+from care.notes import Note
 from care.readers import cells, names
+from care.readers.cells import compact, factorise
+from care.readers.formats.records import Records
 from care.readers.limits import check_size
-from care.readers.table import Column, Records, Table, factorise
-from care.words import counted, numbered
+from care.readers.table.grid import Grid, TextColumn
+from care.words import counted
 
+# Rows enough to show what each column holds, below the longest run of titles.
 _SAMPLE = 120
+# More rows than this above the data are not a title.
 _MOST_TITLES = 20
+# A column of captures may have a slip in one cell of ten.
+_TENTHS_BINARY = 9
 
 Row = Sequence[str]
 
 
-def tabulate(records: Records, name: str, header: bool | None, decimal: str | None) -> Table:
+def tabulate(records: Records, header: bool | None, rows: int | None = None) -> Grid:
+    """`rows` is the number of rows expected, which can settle whether the first is a header."""
+    grid = _grid(records, header)
+    if rows is None:
+        return grid
+    if not grid.has_header and len(grid.lines) == rows + 1 and all(map(_is_name, grid.columns)):
+        # Words above words: only the number of rows shows that the first is a header.
+        return _grid(records, header=True)
+    if grid.has_header and len(grid.lines) == rows - 1 and grid.lines[0] > 1:
+        headless = _grid(records, header=False)
+        if not any(map(_is_name, headless.columns)):
+            return headless
+    return grid
+
+
+def _is_name(column: TextColumn) -> bool:
+    first = column.codes[0]
+    return not cells.is_value(column.levels[first]) and (column.codes == first).sum() == 1
+
+
+def _grid(records: Records, header: bool | None) -> Grid:
+    name, header = records.name, records.has_header or header
     widths = np.fromiter(map(len, records.rows), dtype=np.int64)
     check_size(name, "columns", widths.max())
     check_size(name, "cells", widths.max() * len(records.order))
@@ -38,9 +66,10 @@ def tabulate(records: Records, name: str, header: bool | None, decimal: str | No
     units = (
         start > 1 and _is_units(sample[start - 1]) and _is_header(sample[start - 2], sample[start:])
     )
-    above = start - 1 - units
+    above = start - 2 if units else start - 1
     if header is False:
-        start = titles = start - bool(start and len(sample[start - 1]) == usual)
+        if start and len(sample[start - 1]) == usual:
+            start = titles = start - 1
     elif start and (header or _is_header(sample[above], sample[start:])):
         titles, heading = above, sample[above]
         if len(heading) == usual - 1 and all(row[-1:] != [""] for row in sample[start:]):
@@ -49,32 +78,34 @@ def tabulate(records: Records, name: str, header: bool | None, decimal: str | No
         heading = [cells.clean(cell) for cell in records.comment_header]
 
     order, lines = records.order[start:], records.lines[start:]
+    columns = _columns(records, heading, order)
+    if not columns:
+        raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
+    notes = list(records.notes)
+    if titles:
+        notes.append(
+            Note("titles_skipped", unit=records.unit, lines=records.lines[:titles].tolist())
+        )
+    if units and heading:
+        notes.append(Note("units_skipped", unit=records.unit, line=int(records.lines[start - 1])))
+    width = max(min(usual, columns[-1].number), _filled_width(heading))
+    return Grid(
+        columns=tuple(columns),
+        lines=lines,
+        has_header=bool(heading),
+        notes=tuple(notes),
+        ragged=_raggedness(f"{name}, {records.unit}", columns, widths[order], lines, width),
+    )
+
+
+def _columns(records: Records, heading: Row, order: Array) -> list[TextColumn]:
     columns = []
     for number, texts in enumerate(zip_longest(*records.rows, fillvalue=""), 1):
         raw, codes = factorise(texts)
         levels, merged = factorise(map(cells.clean, raw))
         label = (heading[number - 1] if number <= len(heading) else "") if heading else None
-        columns.append(Column(number, label, levels, merged[codes]).take(order))
-    columns = [column for column in columns if column.name or not column.is_empty]
-    if not columns:
-        raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
-    notes = list(records.notes)
-    if titles:
-        notes.append(f"Skipped as a title: {numbered(records.unit, records.lines[:titles])}.")
-    if units and heading:
-        notes.append(f"Skipped as a row of units: {records.unit} {records.lines[start - 1]}.")
-    width = max(min(usual, columns[-1].number), _filled_width(heading))
-    return Table(
-        name=name,
-        columns=tuple(columns),
-        lines=lines,
-        has_header=bool(heading),
-        notes=tuple(notes),
-        delimiter=records.delimiter,
-        decimal=decimal,
-        unit=records.unit,
-        ragged=_raggedness(f"{name}, {records.unit}", columns, widths[order], lines, width),
-    )
+        columns.append(TextColumn(number, label, *compact(levels, merged[codes][order])))
+    return [column for column in columns if column.name or any(column.levels)]
 
 
 def _filled_width(row: Row) -> int:
@@ -115,7 +146,7 @@ def _names_columns(row: Row, below: list[list[str]]) -> bool:
     over_binary = [
         cell
         for cell, column in zip(row, columns)
-        if 10 * sum(cells.outcome(c) is not None for c in column) >= 9 * len(column)
+        if 10 * sum(cells.outcome(c) is not None for c in column) >= _TENTHS_BINARY * len(column)
     ]
     odd = {cell for cell in over_binary if cell and cells.outcome(cell) is None}
     has_captures = sum(any(map(cells.outcome, column)) for column in columns) >= 2
@@ -159,12 +190,12 @@ def _is_comment_header(row: Row, width: int) -> bool:
 
 
 def _raggedness(
-    where: str, columns: list[Column], widths: Array, lines: Array, width: int
+    where: str, columns: list[TextColumn], widths: Array, lines: Array, width: int
 ) -> str | None:
     bad = widths < width
     for column in columns:
         if column.number > width:
-            bad |= column.each(bool)
+            bad |= np.array([bool(level) for level in column.levels])[column.codes]
     if not bad.any():
         return None
     row = int(bad.argmax())

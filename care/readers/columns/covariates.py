@@ -1,4 +1,4 @@
-"""Columns as covariates: their type, their levels and the reference level."""
+"""Columns that describe animals: covariates, with their types and levels, and groups."""
 
 from __future__ import annotations
 
@@ -9,12 +9,14 @@ import numpy as np
 from care.arrays import Array
 from care.captures.data import Covariate
 from care.errors import AmbiguityError, InputError
+from care.notes import Note
 from care.readers import cells
-from care.readers.labels import merge_labels
-from care.readers.roles import Roles
-from care.readers.table import Column, Table
+from care.readers.columns.roles import Roles
+from care.readers.columns.typed import Column, Table, merge_labels
+from care.readers.options import ReadOptions
 from care.words import listed, numbered, quoted
 
+# Up to this many single digits may as well be codes for classes as amounts.
 _MOST_CODES = 6
 
 
@@ -88,7 +90,7 @@ def missing_rows(table: Table, columns: list[Column], kept: Array, may_drop: boo
 
 
 def read_covariates(
-    table: Table, roles: Roles, reference: Mapping[str, object], notes: list[str]
+    table: Table, roles: Roles, reference: Mapping[str, object], notes: list[Note]
 ) -> tuple[Covariate, ...]:
     """The covariates of `table`, which holds some rows of the table of `roles`."""
     here = {column.number: column for column in table.columns}
@@ -105,7 +107,7 @@ def read_covariates(
 
 
 def _categorical(
-    table: Table, column: Column, reference: str | None, roles: Roles, notes: list[str]
+    table: Table, column: Column, reference: str | None, roles: Roles, notes: list[Note]
 ) -> Covariate:
     levels, codes = merge_labels(column, notes)
     if reference is None:
@@ -120,3 +122,19 @@ def _categorical(
         )
     order = sorted(range(len(levels)), key=lambda index: keys[index] == cells.label_key(reference))
     return Covariate(column.label, np.argsort(order)[codes], tuple(levels[i] for i in order))
+
+
+def group_rows(table: Table, roles: Roles, options: ReadOptions) -> list[tuple[str | None, Array]]:
+    """The name and the rows of each group of --by."""
+    everything = np.ones(len(table), dtype=bool)
+    if not roles.by:
+        return [(None, everything)]
+    column = next(c for c in table.columns if c.number == roles.by[0].number)
+    missing = missing_rows(table, [column], everything, options.drop_missing)
+    if missing.any():
+        lines = table.lines[missing].tolist()
+        roles.notes.append(Note("in_no_group", column=column.label, unit=table.unit, lines=lines))
+    labels, codes = merge_labels(column, roles.notes)
+    groups: list[tuple[str | None, Array]]
+    groups = [(f"{column.label} = {label}", codes == i) for i, label in enumerate(labels)]
+    return groups or [(None, ~everything)]

@@ -5,12 +5,14 @@ from __future__ import annotations
 import numbers
 import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from care.captures.data import ColumnRole
 from care.errors import InputError
-from care.readers import cells
+from care.notes import Note
+from care.readers import cells, names
+from care.readers.columns.typed import Column, Table
 from care.readers.options import ReadOptions, Selection
-from care.readers.table import Column, Table
 from care.words import listed, quoted
 
 OCCASION = "occasion"
@@ -26,14 +28,7 @@ def select(selection: Selection, labels: Sequence[str | None], what: str, source
     else:
         parts = list(selection) if isinstance(selection, Iterable) else [selection]
 
-    def by_name(text: str) -> int | None:
-        for key in (str.strip, cells.label_key):
-            found = [i for i, label in enumerate(labels) if label and key(label) == key(text)]
-            if len(found) > 1:
-                raise InputError(f"{source} has more than one {what} {quoted(text)}. Use numbers.")
-            if found:
-                return found[0]
-        return None
+    by_name = partial(_by_name, labels, what, source)
 
     def by_number(text: str) -> int | None:
         digits = re.fullmatch(r"\s*#?(\d{1,6})\s*", text)
@@ -59,12 +54,22 @@ def select(selection: Selection, labels: Sequence[str | None], what: str, source
     return chosen
 
 
+def _by_name(labels: Sequence[str | None], what: str, source: str, text: str) -> int | None:
+    for key in (str.strip, cells.label_key):
+        found = [i for i, label in enumerate(labels) if label and key(label) == key(text)]
+        if len(found) > 1:
+            raise InputError(f"{source} has more than one {what} {quoted(text)}. Use numbers.")
+        if found:
+            return found[0]
+    return None
+
+
 class Roles:
     """The columns of one table. What the user names is taken first; detection gets the rest."""
 
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self.table = table
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._roles: dict[int, str] = {}
         self.take(options.ignore, "ignored")
         self.history = self.take(options.history, OCCASION)
@@ -111,6 +116,14 @@ class Roles:
         """The free columns with one of these names, in the order of the names."""
         found = [column for column in self.free() if column.named(known)]
         return sorted(found, key=lambda column: known.index(column.key or ""))
+
+    def candidates(self) -> list[Column]:
+        """The columns that may hold captures."""
+        return self.history or [c for c in self.free() if not c.named(names.COVARIATE)]
+
+    def has_occasion_columns(self) -> bool:
+        """Whether there are columns of 0 and 1 enough for a history."""
+        return sum(column.is_binary for column in self.candidates()) >= 2
 
     def summary(self) -> tuple[ColumnRole, ...]:
         return tuple(

@@ -5,23 +5,30 @@ from __future__ import annotations
 import numpy as np
 
 from care.errors import AmbiguityError, InputError
-from care.readers import detection, names
-from care.readers.animals import Animals
-from care.readers.frequencies import frequencies
+from care.readers import names
+from care.readers.columns.frequencies import frequencies
+from care.readers.columns.recognition import set_aside_labels
+from care.readers.columns.roles import Roles
+from care.readers.layouts.answers import Animals, Match, Strength
 from care.readers.limits import LIMITS, check_size
 from care.readers.options import ReadOptions
-from care.readers.roles import Roles
-
-LAYOUT = "counts of captures"
 
 
-def read_counts(roles: Roles, options: ReadOptions) -> Animals:
+def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
+    if roles.history or options.end_time is not None or roles.has_occasion_columns():
+        return Match(Strength.NONE, "there are occasions or times")
+    if found := roles.named(names.TIMES_CAUGHT):
+        return Match(Strength.LIKELY, f"{found[0].label} is named as a number of captures")
+    return Match(Strength.NONE, "no column is named as a number of captures")
+
+
+def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     """Each row as if caught on its first k occasions; only the row totals mean anything."""
     table = roles.table
     table.require_rectangle()
     # Beside one other column, 'animal' may just as well be how many animals.
     if len(table.columns) > 2 or not all(column.is_whole for column in table.columns):
-        detection.set_aside_labels(roles, options, guess_index=False)
+        set_aside_labels(roles, options, guess_index=False)
     unnamed = [c for c in roles.free() if not c.named((*names.FREQUENCY, *names.COUNT, *names.ID))]
     found = roles.history or roles.named(names.TIMES_CAUGHT) or unnamed
     if not found:
@@ -50,4 +57,4 @@ def read_counts(roles: Roles, options: ReadOptions) -> Animals:
     width = options.occasion_count or max(int(captures.max()), 2)
     check_size(table.name, "occasions", width)
     caught = np.arange(width) < captures[:, None]
-    return Animals(LAYOUT, table, frequencies(roles, options, caught), caught)
+    return [Animals(table, frequencies(roles, options, caught), caught, only_totals=True)]

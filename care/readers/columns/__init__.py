@@ -1,0 +1,1 @@
+"""Step 3: a table to typed columns with roles."""

@@ -1,0 +1,1 @@
+"""Step 1: bytes, or Python objects, to rows of cells."""

@@ -1,0 +1,1 @@
+"""Step 2: rows of cells to a table, without its titles and with its header."""
