@@ -8,11 +8,10 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from care.cli import demos, output, simulate
+from care.cli import output, simulate
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.parser import Parser, analysis_request, build_parser
-from care.cli.prompts import menu
 from care.cli.request import run
 from care.errors import InputError
 from care.version import __version__
@@ -21,15 +20,20 @@ DIFFERENCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def care(arguments: Sequence[str] | None = None) -> int:
-    return _guarded(lambda: _dispatch(build_parser().parse_args(arguments)))
+    words = sys.argv[1:] if arguments is None else arguments
+    return _guarded(lambda: _dispatch(build_parser(words).parse_args(words)))
 
 
 def care4(arguments: Sequence[str] | None = None) -> int:
+    from care.cli.prompts import menu
+
     example = r"printf '1\n104\n5\ndata/example1.dat\nout.txt\n' | care4"
     return _guarded(lambda: _prompted("care4", example, menu.care4_menu, arguments))
 
 
 def care3(arguments: Sequence[str] | None = None) -> int:
+    from care.cli.prompts import menu
+
     example = r"printf '2\n171\n10\n2\ndata/coul.dat\n200\nout.txt\n' | care3"
     return _guarded(lambda: _prompted("care3", example, menu.care3_menu, arguments))
 
@@ -62,14 +66,23 @@ def _dispatch(parsed: argparse.Namespace) -> int | None:
 
         return None if verify("all" in parsed) else DIFFERENCE
     elif command != "demo":
+        from care.cli.prompts import menu
+
         menu.care_menu(Dialogue())
-    elif "copy" in parsed:
+    else:
+        _demo(parsed)
+    return None
+
+
+def _demo(parsed: argparse.Namespace) -> None:
+    from care.cli import demos
+
+    if "copy" in parsed:
         demos.copy_examples(parsed.copy)
     elif "list" in parsed:
         output.show("".join(f"{name:<15} {demo.title}\n" for name, demo in demos.DEMOS.items()))
     else:
         demos.run_demos(parsed.names)
-    return None
 
 
 def _guarded(action: Callable[[], int | None]) -> int:

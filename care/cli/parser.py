@@ -94,7 +94,8 @@ def _add_analysis(parser: Parser, analysis: Analysis) -> None:
         parser.add_flags(title, flags.READING)
 
 
-def build_parser() -> Parser:
+def build_parser(words: Sequence[str] | None = None) -> Parser:
+    """Given the `words` to be parsed, it starts sooner: only analyses they name get flags."""
     parser = Parser(
         "care demo",
         prog="care",
@@ -114,9 +115,9 @@ def build_parser() -> Parser:
         )
 
     for name, analysis in ANALYSES.items():
-        _add_analysis(
-            command(name, analysis.summary, analysis.example, "%(prog)s [options]"), analysis
-        )
+        sub = command(name, analysis.summary, analysis.example, "%(prog)s [options]")
+        if words is None or name in words:
+            _add_analysis(sub, analysis)
 
     example = "markov --capture 0.15 --occasions 4,6,8 --replicates 1000"
     sub = command(

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import shlex
-import subprocess
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -61,6 +59,9 @@ class Request:
 
     def command(self) -> str:
         """The command line that makes the same report."""
+        import shlex
+        import subprocess
+
         words = ["care", self.analysis]
         if self.file is not None:
             words.append(self.file)
