@@ -4,27 +4,18 @@ from __future__ import annotations
 
 import datetime
 import os
-from collections.abc import Iterator, Sequence
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from care.errors import InputError
 from care.models.results import Fit, Result
 from care.reports import structured
-from care.reports.layout import heading
-from care.words import printable
+from care.reports.document import Block, Document, Section
+from care.reports.record import report_of
+from care.reports.text import as_text
 
 if TYPE_CHECKING:
     from care.simulation.study import StudyResult
-
-TEXT_MODULES = {
-    "markov": "markov",
-    "continuous": "continuous",
-    "loglinear": "loglinear",
-    "open": "open_population",
-    "robust": "open_population",
-}
-"""For each analysis, the module of this package whose `blocks` lays out its text."""
 
 
 def now() -> datetime.datetime:
@@ -42,33 +33,34 @@ def report(result: Result[Fit] | Sequence[Result[Fit]] | StudyResult, format: st
     return render(result, format, now())
 
 
-def render(result: Any, format: str, started: datetime.datetime) -> str:
-    grouped = isinstance(result, Sequence)
-    results = result if grouped else [result]
+def render(
+    result: Result[Fit] | Sequence[Result[Fit]] | StudyResult,
+    format: str,
+    started: datetime.datetime,
+) -> str:
+    results: Sequence[Result[Fit] | StudyResult] = (
+        result if isinstance(result, Sequence) else [result]
+    )
     if not results:
         raise InputError("There is no result to report.")
-    if format in ("text", "csv") and not isinstance(results[0], Result):
-        from care.reports import simulation
-
-        if format == "csv":
-            return structured.as_csv(simulation.CSV_COLUMNS, list(simulation.csv_rows(result)))
-        return "\n\n".join(simulation.blocks(result)) + "\n"
     if format == "json":
-        document = structured.plain(result)
-        return structured.as_json({"groups": document} if grouped else document)
+        if isinstance(result, Sequence):
+            return structured.as_json({"groups": structured.plain(result)})
+        return structured.as_json(structured.as_row(result))
     if format == "csv":
-        rows = [row for one in results for row in structured.csv_rows(one)]
-        return structured.as_csv(structured.CSV_COLUMNS, rows)
+        rows = [row for one in results for row in report_of(one.analysis).csv_rows(one)]
+        return structured.as_csv(report_of(results[0].analysis).csv_columns, rows)
     if format != "text":
         raise InputError(f"The format must be text, json or csv, not {format!r}.")
-    blocks = [block for one in results for block in _blocks(one, started)]
-    return printable("\n\n".join(blocks)) + "\n"
+    return as_text(document(results, started))
 
 
-def _blocks(result: Result[Fit], started: datetime.datetime) -> Iterator[str]:
-    if result.data.group:
-        yield heading(f"Group: {result.data.group}", "########")
-    module = import_module(f"care.reports.{TEXT_MODULES[result.analysis]}")
-    # Only CARE-4's layout has time stamps.
-    stamps = [(started, now())] if result.analysis == "markov" else []
-    yield from module.blocks(result, *stamps)
+def document(results: Sequence[Result[Fit] | StudyResult], started: datetime.datetime) -> Document:
+    blocks: list[Block] = []
+    for result in results:
+        own = list(report_of(result.analysis).blocks(result))
+        if isinstance(result, Result) and result.data.group:
+            blocks.append(Section(f"Group: {result.data.group}", own, "group"))
+        else:
+            blocks += own
+    return Document(blocks, (started, now()))

@@ -6,15 +6,12 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from enum import Enum
-from typing import Any
 
-from care.models.closed.loglinear.results import NewCaptures, Profile
-from care.models.open.results import Alternative
 from care.models.poisson.results import Cell
-from care.models.results import ChiSquareTest, Estimate, Fit, Result
+from care.models.results import ChiSquareTest, Estimate, Fit, Rank, Result
 from care.version import __version__
 from care.words import printable
 
@@ -24,30 +21,38 @@ CSV_COLUMNS = (
     *("group", "model", "section", "name", "estimate", "se", "lower", "upper", "status"),
     *(*_FIT_COLUMNS, "aic_weight", "statistic", "df", "p_value", "observed", "meaning", "note"),
 )
-_ROW_TYPES = (Estimate, ChiSquareTest, Cell, Alternative)
+_ROW_TYPES = (Estimate, ChiSquareTest, Cell)
 _RENAMED = {"value": "estimate", "reason": "note"}
 _RENAMED |= {"history": "name", "fitted": "estimate", "residual": "statistic"}
 
+Row = dict[str, object]
 
-def plain(value: Any) -> Any:
+
+def plain(value: object) -> object:
     """`value` as the lists, dicts and scalars of JSON."""
     if value is None or type(value) in (str, int):
         return value
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+        return as_row(value)
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
     return value.value if isinstance(value, Enum) else value
 
 
-def as_json(document: dict[str, Any]) -> str:
-    head = {"format_version": FORMAT_VERSION, "program": f"CARE {__version__}"}
+def as_row(record: object) -> Row:
+    """The fields of a dataclass, each made plain."""
+    assert is_dataclass(record)
+    return {field.name: plain(getattr(record, field.name)) for field in fields(record)}
+
+
+def as_json(document: Row) -> str:
+    head: Row = {"format_version": FORMAT_VERSION, "program": f"CARE {__version__}"}
     return json.dumps(head | document, indent=2, allow_nan=False) + "\n"
 
 
-def as_csv(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> str:
+def as_csv(columns: Sequence[str], rows: Sequence[Row]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
@@ -59,14 +64,26 @@ def _inert(cell: object) -> object:
     """Text that a spreadsheet will not run as a formula."""
     if not isinstance(cell, str):
         return cell
-    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+    if cell.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + printable(cell)
+    return printable(cell)
 
 
-def csv_rows(result: Result[Fit]) -> Iterator[dict[str, Any]]:
+def items_in(value: object, also: tuple[type, ...] = ()) -> Sequence[object]:
+    """The things in a field of a result that each get a row of the CSV."""
+    items = value if isinstance(value, tuple) else [value]
+    return [item for item in items if isinstance(item, _ROW_TYPES + also)]
+
+
+def csv_rows(
+    result: Result[Fit],
+    ranking: Sequence[Rank] = (),
+    searched: Sequence[Fit] = (),
+    items: Callable[[object], Sequence[object]] = items_in,
+) -> Iterator[Row]:
     """A row for each model's N; then one for every other estimate, test and note."""
-    group = {"group": result.data.group}
-    weights = {rank.model: rank.weight for rank in getattr(result, "ranking", ())}
-    searched = getattr(getattr(result, "search", None), "fits", ())
+    group: Row = {"group": result.data.group}
+    weights = {rank.model: rank.weight for rank in ranking}
     for section, fit in [
         *(("abundance", f) for f in result.fits),
         *(("search", f) for f in searched),
@@ -78,8 +95,8 @@ def csv_rows(result: Result[Fit]) -> Iterator[dict[str, Any]]:
             "note": " ".join(fit.notes) or row["note"],
         }
     for fit in result.fits:
-        yield from (row | group | {"model": fit.model} for row in _nested_rows(fit))
-    yield from (row | group for row in _nested_rows(result))
+        yield from (row | group | {"model": fit.model} for row in _nested_rows(fit, items))
+    yield from (row | group for row in _nested_rows(result, items))
     data = result.data
     facts = [
         f"{data.file}: {data.layout}; {data.animals} animals; {data.occasions or 'no'} occasions"
@@ -89,19 +106,14 @@ def csv_rows(result: Result[Fit]) -> Iterator[dict[str, Any]]:
         yield from (group | {"section": section, "note": note} for note in notes)
 
 
-def _nested_rows(holder: Fit | Result[Fit]) -> Iterator[dict[str, Any]]:
+def _nested_rows(
+    holder: Fit | Result[Fit], items: Callable[[object], Sequence[object]]
+) -> Iterator[Row]:
     for field in fields(holder):
-        value = getattr(holder, field.name)
-        if isinstance(value, Profile):
-            value = value.abundance
-        elif isinstance(value, NewCaptures):
-            expected = enumerate(value.fitted + value.forecast, 1)
-            value = tuple(Estimate(f"u({j})", number) for j, number in expected)
-        for item in value if isinstance(value, tuple) else [value]:
-            if field.name != "abundance" and isinstance(item, _ROW_TYPES):
-                yield _row(field.name, item)
+        if field.name != "abundance":
+            yield from (_row(field.name, item) for item in items(getattr(holder, field.name)))
 
 
-def _row(section: str, item: object) -> dict[str, Any]:
-    row = {_RENAMED.get(key, key): value for key, value in plain(item).items()}
+def _row(section: str, item: object) -> Row:
+    row = {_RENAMED.get(key, key): value for key, value in as_row(item).items()}
     return row | {"section": section}

@@ -167,7 +167,7 @@ def test_heavy_modules_load_only_when_needed():
     for modules in (loaded_by("care", "", "--help"), loaded_by("care", ""), loaded_by("care3", "")):
         assert "care.cli.main" in modules and not {"numpy", "scipy"} & modules
     modules = loaded_by("care4", f"1\n104\n5\ndata/example1.dat\n{os.devnull}\n")
-    assert "care.reports.markov" in modules
+    assert "care.reports.analyses.markov" in modules
     assert (
         not {"scipy.stats", "scipy.optimize", "pandas", "matplotlib", "rich", "prompt_toolkit"}
         & modules
