@@ -99,6 +99,25 @@ def test_the_bootstrap_when_n_rounds_to_the_number_caught():
     check_rules(result)
 
 
+def few_exact_times(seed):
+    rng = np.random.default_rng(seed)
+    counts = rng.poisson(rng.uniform(1.5, 3), rng.choice([20, 50, 100]))
+    counts = counts[counts > 0]
+    times = np.zeros((len(counts), counts.max()))
+    for row, count in zip(times, counts):
+        row[:count] = np.sort(rng.random(count))
+    rows = np.column_stack([rng.normal(20, 3, len(counts)), times])
+    return care.continuous(rows, covariates=[1], end_time=1, replications=40)
+
+
+def test_bootstrap_intervals_keep_the_rules():
+    """Times by occasion seldom give Mtbh an interval at all, so these are exact."""
+    results = [few_exact_times(seed) for seed in range(12)]
+    assert sum(result["Mtbh"].abundance.upper is not None for result in results) >= 3
+    for result in results:
+        check_rules(result)
+
+
 def test_a_robust_design_with_no_model_in_any_period():
     caught = histories(h1010=3, h1100=2, h0111=2, h0001=4)
     check_rules(care.robust(caught, periods=[2, 2], model="none"))
