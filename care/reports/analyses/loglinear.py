@@ -129,7 +129,7 @@ def _new_captures(fits: Sequence[ClosedFit], observed: Sequence[int]) -> Iterato
     for start in range(0, len(checked), _MODELS_ACROSS):
         group = checked[start : start + _MODELS_ACROSS]
         columns = [[Number(u) for u in new.fitted + new.forecast] for _, new in group]
-        body = itertools.zip_longest(observed, *columns)
+        body: Iterator[tuple[Cell, ...]] = itertools.zip_longest(observed, *columns)
         rows: list[list[Cell]] = [[f"u{j}", *row] for j, row in enumerate(body, 1)]
         rows.append(["chi-square", "", *(Number(new.chi_square) for _, new in group)])
         rows.append(["mean occasion", "", *(Number(new.mean_occasion) for _, new in group)])
