@@ -3,6 +3,7 @@
 from typing import Literal
 
 Memory = Literal["ephemeral", "enduring", "both"]
+"""A response to capture on the last occasion, on any earlier one, or one of each."""
 Criterion = Literal["bic", "aic"]
 Coding = Literal["counts", "histories"]
 Format = Literal["text", "json", "csv"]

@@ -34,6 +34,11 @@ def reference(name):
     )
 
 
+def sample(name):
+    """A report or a script of answers in sample_outputs/."""
+    return next((ROOT / "sample_outputs").rglob(name))
+
+
 def near(expected, rel=1e-4, abs=1e-6):
     """The references are promised to 1e-4 relative."""
     return pytest.approx(expected, rel=rel, abs=abs)

@@ -1,12 +1,15 @@
 """Imports point one way, and the public names are the promised ones."""
 
 import ast
+import re
+from collections import Counter
 
 import pytest
 from support import ROOT
 
 import care
 
+FOLDERS = {"benchmarks", "care", "data", "docs", "sample_outputs", "tests"}
 ANYONE = {"arrays", "choices", "errors", "examples", "notes", "version", "words"}
 MAY_IMPORT = (
     {
@@ -51,3 +54,16 @@ def test_the_public_names():
     )
     assert care.__all__ == promised.split()
     assert all(getattr(care, name) for name in care.__all__)
+
+
+def test_no_folder_is_crowded():
+    files = [path for path in ROOT.glob("[a-z]*/**/*.*") if path.parts[len(ROOT.parts)] in FOLDERS]
+    sizes = Counter(path.parent for path in files if path.suffix != ".pyc")
+    assert [folder for folder, size in sizes.items() if size > 16] == []
+
+
+def test_the_wording_can_be_imported_from_anywhere():
+    for path in ROOT.glob("care/reports/wording/*.py"):
+        imports = re.findall(r"^\s*(?:from|import) ([\w.]+)", path.read_text("utf-8"), re.M)
+        allowed = {"__future__", "collections.abc", "care.words", "care.reports.wording"}
+        assert set(imports) <= allowed, path

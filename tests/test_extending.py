@@ -72,3 +72,69 @@ def test_a_new_layout_is_one_file_and_one_line(copy):
     )
     assert (toy["data"]["layout"], toy["data"]["animals"]) == ("nights as letters", 10)
     assert toy["fits"] == wide["fits"]
+
+
+TOY_MODEL = """
+from care.models import estimates
+from care.models.closed.sample import ClosedModel
+from care.models.results import Effects, Fit, Status
+
+
+def fit(sample):
+    caught = sample.data.animals
+    size = estimates.abundance(caught, unseen=caught / 4, variance=caught, level=sample.level)
+    return Fit(status=Status.CONVERGED, abundance=size)
+
+
+QUARTER = ClosedModel(
+    name="Mquarter",
+    description="a quarter more than were caught",
+    family="FAMILY",
+    effects=Effects(heterogeneity=True),
+    fit=fit,
+)
+MODELS = (QUARTER,)
+"""
+TOY_LOGLINEAR = """
+import numpy as np
+
+from care.models.closed.loglinear.models import loglinear_model
+from care.models.closed.loglinear.specification import Specification
+
+
+def columns(histories):
+    runs = (histories[:, 1:] * histories[:, :-1]).sum(axis=1)
+    return np.column_stack([histories, runs])
+
+
+MODELS = (loglinear_model(Specification("Mruns", design=columns), "captures in a row"),)
+"""
+
+
+def add_model(copy, source):
+    copy.write("care/models/closed/toy.py", source)
+    copy.insert("care/models/closed/registry.py", '    "toy",', after='    "loglinear.models",')
+
+
+@pytest.mark.parametrize("family", ["markov", "loglinear"])
+def test_a_new_model_is_one_file_and_one_line(copy, family):
+    add_model(copy, TOY_MODEL.replace("FAMILY", family))
+    assert "a quarter more than were caught" in flat(copy.run(family, "--help"))
+    assert "Mquarter 130.0" in flat(copy.run(family, "data/example1.dat"))  # 104 were caught.
+    report = json.loads(copy.run(family, "data/example1.dat", "--format", "json"))
+    fit = report["fits"][-1]
+    assert (fit["model"], fit["abundance"]["value"]) == ("Mquarter", 130)
+    assert fit["effects"]["heterogeneity"]
+    flags = ["--estimators", "Mquarter", "--replicates", 5, "--format", "json"]
+    (study,) = json.loads(copy.run("simulate", "markov", *flags))["scenarios"]
+    assert study["estimators"][0]["mean"] == pytest.approx(1.25 * study["mean_animals"])
+
+
+def test_a_new_loglinear_model_is_ranked_and_has_every_extra(copy):
+    add_model(copy, TOY_LOGLINEAR)
+    flags = ["--model", "Mt,Mruns", "--profile", "--residuals", "--format", "json"]
+    report = json.loads(copy.run("loglinear", "data/example1.dat", *flags))
+    mt, toy = report["fits"]
+    assert toy["df"] == mt["df"] - 1 and toy["deviance"] < mt["deviance"]
+    assert toy["profile"] and len(toy["cells"]) == 31
+    assert {rank["model"] for rank in report["ranking"]} == {"Mt", "Mruns"}

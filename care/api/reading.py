@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from care.captures.data import Captures, CaptureTimes, Histories
 from care.errors import InputError
+from care.notes import Note
 from care.readers.columns.covariates import check_references
 from care.readers.options import Reading, ReadOptions, Selection
 from care.readers.read import load_table, read_table
@@ -51,9 +52,7 @@ def left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> Le
 def without_covariates(data: Histories) -> Histories:
     if not data.covariates:
         return data
-    return replace(
-        data, source=data.source.noting("Log-linear models make no use of covariates.")
-    ).plain
+    return replace(data, source=data.source.noting(Note("covariates_unused"))).plain
 
 
 def as_captures(data: object, reading: Reading, times: bool = False) -> Captures:

@@ -11,6 +11,7 @@ import numpy as np
 
 from care.arrays import Array, distinct_rows, freeze, totals
 from care.errors import InputError
+from care.notes import Note
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,11 @@ class Source:
     name: str = "data"
     layout: str = "capture histories"
     columns: tuple[ColumnRole, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     losses: int = 0
     group: str | None = None
 
-    def noting(self, *notes: str) -> Source:
+    def noting(self, *notes: Note) -> Source:
         return replace(self, notes=(*self.notes, *notes))
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 from enum import Enum
-from typing import Generic, Literal, TypeVar
+from typing import Generic, TypeVar
 
 from care.captures.data import ColumnRole
+from care.choices import Memory
 from care.notes import Note
 
 
@@ -36,16 +37,12 @@ class Likelihood(str, Enum):
     """The same, with histories merged by their numbers of captures."""
 
 
-Behaviour = Literal["ephemeral", "enduring", "both"]
-"""A response to capture on the last occasion, on any earlier one, or one of each."""
-
-
 @dataclass(frozen=True)
 class Effects:
     """What changes an animal's chance of capture."""
 
     time: bool = False
-    behaviour: Behaviour | None = None
+    behaviour: Memory | None = None
     heterogeneity: bool = False
     dependence: bool = False
     """Between particular lists or occasions."""
@@ -71,7 +68,7 @@ class Estimate:
     se: float | None = None
     lower: float | None = None
     upper: float | None = None
-    reason: str | None = None
+    reason: Note | None = None
     meaning: str | None = None
 
     def __post_init__(self) -> None:
@@ -99,7 +96,7 @@ class Fit:
     log_likelihood: float | None = None
     parameter_count: int | None = None
     aic: float | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     likelihood: Likelihood | None = None
     """The kind of `log_likelihood`, and so of `aic`."""
     effects: Effects = NO_EFFECTS
@@ -121,7 +118,7 @@ class ChiSquareTest:
     statistic: float | None = None
     df: int | None = None
     p_value: float | None = None
-    note: str | None = None
+    note: Note | None = None
     threshold: float | None = None
     """The Bonferroni level, where the test is one of a family."""
 
@@ -146,7 +143,7 @@ class DataRead:
     captures: int
     losses: int
     columns: tuple[ColumnRole, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 FitT_co = TypeVar("FitT_co", bound=Fit, covariant=True)
@@ -160,7 +157,7 @@ class Result(Generic[FitT_co]):
     data: DataRead
     level: float
     fits: tuple[FitT_co, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def __getitem__(self, model: str) -> FitT_co:
         for fit in self.fits:

@@ -40,7 +40,7 @@ def tie_rounded(criterion: float) -> float:
     return round(criterion, _TIE_DECIMALS)
 
 
-def chi_square(name: str, statistic: float, df: int, note: str | None = None) -> ChiSquareTest:
+def chi_square(name: str, statistic: float, df: int, note: Note | None = None) -> ChiSquareTest:
     if df < 1:
         return ChiSquareTest(name, note=Note("no_degrees_of_freedom"))
     statistic = max(float(statistic), 0.0)

@@ -11,6 +11,7 @@ from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
 from care.models.closed.loglinear.specification import split_models
 from care.models.diagnosis import check_level
+from care.notes import Note
 from care.numerics.replication import DEFAULT_SEED, Progress, Runner, generator
 from care.simulation.families import FAMILIES
 from care.simulation.generators import draw
@@ -44,7 +45,7 @@ def simulate(
     data, _ = draw(chosen[0].scenario, generator(seed))
     if not data.animals:
         raise InputError("No animal was caught in this simulation. Raise the size or the effort.")
-    data = replace(data, source=data.source.noting(f"Seed {seed}."))
+    data = replace(data, source=data.source.noting(Note("seed", seed=seed)))
     return data.collapsed() if isinstance(data, Histories) else data
 
 

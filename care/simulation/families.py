@@ -16,13 +16,20 @@ class Family(NamedTuple):
     """The parameter that may have several values, to compare amounts of effort."""
     spread: float | None = None
     """The spread of catchability, if none is given."""
+    findings: str = "in_closed"
+    """The function in `findings.py` that applies estimators to its data."""
+    by_counts: bool = False
+    """Whether `markov_transitions` can draw it, for thousands of data sets at once."""
 
 
 _DISCRETE = ("size", "occasions", "capture")
 _OPEN = (*_DISCRETE, "survival", "arrivals")
 FAMILIES = {
     "markov": Family(
-        (*_DISCRETE, "marked", "after_capture"), "markov", ("Mt", "Mb", "MM1b", "MM1tb")
+        (*_DISCRETE, "marked", "after_capture"),
+        "markov",
+        ("Mt", "Mb", "MM1b", "MM1tb"),
+        by_counts=True,
     ),
     "logistic": Family((*_DISCRETE, "slopes", "response"), "logistic", ("MM*0", "MM*h", "MM*bh")),
     "continuous": Family(
@@ -30,6 +37,7 @@ FAMILIES = {
         "continuous",
         ("Mth", "Mbh", "Mtb", "Mtbh"),
         effort="end_time",
+        findings="in_times",
     ),
     "heterogeneous": Family(
         (*_DISCRETE, "spread", "heterogeneity"),
@@ -37,6 +45,8 @@ FAMILIES = {
         ("M0", "Mh Chao", "Mh Poisson2", "Mh Darroch"),
         spread=0.5,
     ),
-    "open": Family(_OPEN, "open_population", ("free",)),
-    "robust": Family((*_OPEN, "periods", "spread", "heterogeneity"), "robust", ("M0",)),
+    "open": Family(_OPEN, "open_population", ("free",), findings="in_open"),
+    "robust": Family(
+        (*_OPEN, "periods", "spread", "heterogeneity"), "robust", ("M0",), findings="in_robust"
+    ),
 }

@@ -15,6 +15,7 @@ from care.captures.summaries import JUST_CAUGHT, MARKED, UNMARKED
 from care.errors import InputError
 from care.models.poisson.heterogeneity import TAU, parse_heterogeneity
 from care.models.poisson.structure import log_choose
+from care.notes import Note
 from care.numerics.roots import positive_root
 from care.simulation.scenario import MOST_CELLS, Baseline, Scenario
 
@@ -41,7 +42,9 @@ def draw(scenario: Scenario, rng: Rng) -> Drawn:
     """The animals caught, who may be none."""
     generate: Callable[[Scenario, Rng], Drawn] = globals()[scenario.kind.generator]
     data, truth = generate(scenario, rng)
-    source = Source("simulated data", "simulated", notes=(f"Simulated {scenario.description}.",))
+    source = Source(
+        "simulated data", "simulated", notes=(Note("simulated", scenario=scenario.description),)
+    )
     return replace(data, source=source), truth
 
 

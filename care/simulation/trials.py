@@ -1,36 +1,25 @@
-"""Estimators applied to simulated data, through the same code that reports use."""
+"""Many simulated data sets, and the figures that each estimator gives for them."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from care.arrays import Array
 from care.captures.data import CaptureTimes, Histories
-from care.errors import InputError
 from care.models import estimates
-from care.models.closed.markov import analysis as markov
 from care.models.closed.markov import chain
 from care.models.closed.markov.models import ChainModel
-from care.models.continuous import analysis as continuous
-from care.models.continuous.registry import MODELS as CONTINUOUS_MODELS
-from care.models.open.jolly_seber import analyse_open
-from care.models.open.robust import analyse_robust
-from care.models.results import ChiSquareTest, Estimate
+from care.models.results import ChiSquareTest
 from care.numerics.intervals import log_limits
-from care.numerics.replication import Runner
-from care.simulation import generators
+from care.simulation import findings, generators
 from care.simulation.estimators import ClosedEstimator, closed_estimator
+from care.simulation.findings import Finding, Plan
 from care.simulation.generators import Rng
-from care.simulation.scenario import Scenario
-from care.words import listed
-
-Finding = tuple[str, Estimate | ChiSquareTest]
-"""What an estimator found."""
 
 
 @dataclass
@@ -43,17 +32,12 @@ class Outcomes:
     captures: int = 0
 
 
-@dataclass(frozen=True)
-class Trial:
-    scenario: Scenario
-    estimators: Sequence[str]
-    level: float
-    replications: int
-    tests: bool
+class Trial(Plan):
+    """A plan, as a task that a worker can run."""
 
     @property
     def as_arrays(self) -> bool:
-        simple = self.scenario.family == "markov" and not self.tests
+        simple = self.scenario.kind.by_counts and not self.tests
         return simple and all(isinstance(e.model, ChainModel) for e in self._closed.values())
 
     @property
@@ -102,45 +86,6 @@ class Trial:
         return outcomes
 
     def _analyse(self, data: Histories | CaptureTimes, rng: Rng) -> Iterable[Finding]:
-        if isinstance(data, CaptureTimes):
-            return self._continuous(data, rng)
-        data = data.collapsed()
-        if self.scenario.family in ("open", "robust"):
-            return (found for name in self.estimators for found in self._open(data, name))
-        findings: list[Finding] = [
-            (name, estimate(data, self.level)) for name, estimate in self._closed.items()
-        ]
-        if self.tests:
-            result = markov.analyse(data)
-            findings += [
-                ("", test) for test in result.likelihood_ratio_tests + result.goodness_of_fit
-            ]
-        return findings
-
-    def _continuous(self, data: CaptureTimes, rng: Rng) -> list[Finding]:
-        names = [model.name for model in CONTINUOUS_MODELS]
-        if not set(self.estimators) <= set(names):
-            raise InputError(f"The estimators for capture times are {listed(names)}.")
-        result = continuous.analyse(
-            data,
-            replications=self.replications if "Mtbh" in self.estimators else 0,
-            runner=Runner(int(rng.integers(2**62))),
-            level=self.level,
-        )
-        return [(name, result[name].abundance) for name in self.estimators]
-
-    def _open(self, data: Histories, estimator: str) -> Iterator[Finding]:
-        scenario = self.scenario
-        if scenario.family == "robust":
-            sizes = [scenario.occasions] * scenario.periods
-            result = analyse_robust(data, sizes=sizes, models=estimator, level=self.level)
-        elif estimator in ("free", "equal"):
-            result = analyse_open(data, equal_capture=estimator == "equal", level=self.level)
-        else:
-            raise InputError("The estimators for an open population are free and equal.")
-        fit = result.fit
-        # With free capture probabilities the total is not that of all the animals ever present.
-        total = [] if estimator == "free" else [fit.abundance]
-        for found in (*fit.population, *total, *fit.survival, *fit.arrivals, *fit.capture):
-            yield estimator, found
-        yield from ((estimator, test) for test in result.tests)
+        if isinstance(data, Histories):
+            data = data.collapsed()
+        return getattr(findings, self.scenario.kind.findings)(self, data, rng)

@@ -3,10 +3,10 @@
 import shutil
 
 import pytest
-from support import DATA, ROOT, flat, run, shared
+from support import DATA, flat, run, sample, shared
 
 EXAMPLE_1 = "1\n104\n5\ndata/example1.dat\nout.txt\n"
-TABLE_6 = (ROOT / "sample_outputs" / "care4-example1.txt").read_text()
+TABLE_6 = sample("care4-example1.txt").read_text()
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def pipe(tmp_path):
 )
 def test_the_questions_are_the_guides_in_its_order(pipe, name, section):
     guide = flat(shared(f"papers/{name[:5]}-user-guide.txt").read_text(encoding="utf-8"))
-    answers = (ROOT / "sample_outputs" / f"{name}.answers").read_text()
+    answers = sample(f"{name}.answers").read_text()
     lines = pipe(answers, name[:5]).stderr.splitlines()
     questions = [line for line in lines if not line.startswith(("?", "Saved"))]
     assert len(questions) == len(answers.split())

@@ -6,7 +6,7 @@ import shlex
 import shutil
 
 import pytest
-from support import DATA, ENVIRONMENT, ROOT, command, run
+from support import DATA, ENVIRONMENT, command, run, sample
 
 if os.name != "posix":
     pytest.skip("pseudo-terminals need POSIX", allow_module_level=True)
@@ -86,12 +86,12 @@ def test_mistakes_are_asked_again_and_the_run_can_be_repeated(terminal, tmp_path
 
 @pytest.mark.parametrize("name", ["care4-example2", "care3-times", "lists", "open", "robust"])
 def test_each_menu_choice_and_the_command_that_repeats_it(terminal, tmp_path, name):
-    keys = (ROOT / "sample_outputs" / f"{name}.answers").read_text().split()
+    keys = sample(f"{name}.answers").read_text().split()
     child = terminal("care")
     answer(child, *(("", key) for key in ["3"] * name.startswith("care3") + keys))
     assert finish(child) == 0
     repeated = run(*shlex.split(child.before.strip().splitlines()[-1])[1:-2], cwd=tmp_path)
-    expected = (ROOT / "sample_outputs" / f"{name}.txt").read_text()
+    expected = sample(f"{name}.txt").read_text()
     assert (tmp_path / "out.txt").read_text() == repeated.stdout == expected
 
 

@@ -15,10 +15,11 @@ SAMPLES = ROOT / "sample_outputs"
 def test_whole_report(name, tmp_path, cli):
     shutil.copytree(DATA, tmp_path / "data")
     program = name[:5] if name.startswith("care") else "care"
-    done = run(program=program, answers=(SAMPLES / f"{name}.answers").read_bytes(), cwd=tmp_path)
+    folder = SAMPLES / "menu" if program == "care" else SAMPLES
+    done = run(program=program, answers=(folder / f"{name}.answers").read_bytes(), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     saved = (tmp_path / "out.txt").read_bytes()
     if os.environ.get("CARE_UPDATE_SAMPLES"):
-        (SAMPLES / f"{name}.txt").write_bytes(saved)
-    assert saved.decode() == done.stdout == (SAMPLES / f"{name}.txt").read_text()
+        (folder / f"{name}.txt").write_bytes(saved)
+    assert saved.decode() == done.stdout == (folder / f"{name}.txt").read_text()
     assert cli("demo", name)[1].endswith(f"\n\n{done.stdout}")

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
+from importlib import import_module
 
-from care.models.closed.logistic import models as logistic
-from care.models.closed.loglinear import models as loglinear
-from care.models.closed.markov import models as markov
 from care.models.closed.sample import ClosedModel, Family
 
-MODELS: tuple[ClosedModel, ...] = (
-    *markov.MODELS,
-    *logistic.MODELS,
-    *loglinear.MODELS,
+_FILES = (
+    "markov.models",
+    "logistic.models",
+    "loglinear.models",
+)
+"""Each has its records in a tuple named MODELS."""
+
+MODELS: tuple[ClosedModel, ...] = tuple(
+    model for file in _FILES for model in import_module(f"care.models.closed.{file}").MODELS
 )
 
 

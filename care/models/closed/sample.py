@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeVar, cast
 
 from care.captures.data import CaptureCounts, Covariate, Histories
+from care.choices import Memory
 from care.errors import InputError
 from care.models.poisson.structure import LeftOut
 from care.models.record import Model
-from care.models.results import Behaviour, Fit
+from care.models.results import Fit
 from care.notes import Note
 
 Work = TypeVar("Work")
@@ -40,7 +41,7 @@ class Sample:
     level: float = 0.95
     occasional: Sequence[Covariate] = ()
     time_effects: bool = False
-    memory: Behaviour = "ephemeral"
+    memory: Memory = "ephemeral"
     left_out: LeftOut = field(default_factory=LeftOut)
     extras: Extras = field(default_factory=Extras)
     _done: dict[object, object] = field(default_factory=dict, init=False, repr=False)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +11,9 @@ from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
 from care.models import diagnosis
 from care.models.continuous.registry import MODELS
-from care.models.continuous.results import ContinuousResult
+from care.models.continuous.results import ContinuousFit, ContinuousResult
 from care.models.continuous.sample import Sample
+from care.models.record import Model
 from care.notes import Note
 from care.numerics.replication import Runner
 
@@ -22,14 +24,19 @@ _TIED_CAPTURES = 2
 
 
 def analyse(
-    given: CaptureTimes | Histories, *, replications: int, runner: Runner, level: float
+    given: CaptureTimes | Histories,
+    *,
+    replications: int,
+    runner: Runner,
+    level: float,
+    models: Sequence[Model[Sample, ContinuousFit]] = MODELS,
 ) -> ContinuousResult:
     diagnosis.check_level(level)
     if replications < 0:
         raise InputError(Note("negative_replications", replications=replications))
     data = _in_standard_order(given.as_times() if isinstance(given, Histories) else given)
     sample = Sample(data, level, replications, runner)
-    fits = [model.apply(sample) for model in MODELS if model.needs.met_by(data)]
+    fits = [model.apply(sample) for model in models if model.needs.met_by(data)]
     return ContinuousResult(
         analysis="continuous",
         data=diagnosis.describe(given),

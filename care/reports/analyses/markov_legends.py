@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from care.choices import Memory
 from care.models.closed.registry import models_of
-from care.models.results import Behaviour
 from care.reports.document import Block, Definitions, Formula, Term
 
 _SYMBOLS: list[Term | list[Term]] = [
@@ -48,7 +48,7 @@ def chain() -> list[Block]:
     ]
 
 
-def logistic(memory: Behaviour) -> list[Block]:
+def logistic(memory: Memory) -> list[Block]:
     response, responses = _RESPONSES[memory]
     terms = [
         Term("a", "the intercept;"),

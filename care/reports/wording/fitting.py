@@ -59,7 +59,11 @@ WORDING: Wording = {
     "no_model_has_estimate": "no model has an estimate",
     "no_degrees_of_freedom": "no degrees of freedom are left for this test",
     "model_in_test_failed": "one of the two models has no estimate",
+    # Simulated data.
+    "simulated": "Simulated {scenario}.",
+    "seed": "Seed {seed}.",
     # Covariates.
+    "covariates_unused": "Log-linear models make no use of covariates.",
     "constant_covariate": (
         "The covariate {name} has one value throughout, so its effect cannot be estimated. It is "
         "left out."

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from care.captures.summaries import JUST_CAUGHT, UNMARKED
+from care.choices import Memory
 from care.models.closed.sample import Sample
 from care.models.covariates import Design, Term, covariate_design
-from care.models.results import Behaviour, Effects
+from care.models.results import Effects
 from care.notes import Note
 
 INTERCEPT = Term("a", "intercept")
@@ -24,7 +25,7 @@ class Setting:
     individual: Design | None = None
     occasional: Design | None = None
     time_effects: bool = False
-    memory: Behaviour = "ephemeral"
+    memory: Memory = "ephemeral"
     expected_information: bool = False
     """For standard errors under the enduring response, in place of the observed information."""
     notes: tuple[Note, ...] = ()

@@ -216,7 +216,7 @@ class ClosedPopulation:
         change = math.log(self.data.animals) - log_unseen
         return fit.maximum.equally_good(gradient, change, slack=_NEARLY_AS_WELL) is not None
 
-    def _heterogeneity_notes(self, model: Specification, fit: PoissonFit) -> tuple[str, ...]:
+    def _heterogeneity_notes(self, model: Specification, fit: PoissonFit) -> tuple[Note, ...]:
         spread, tau = model.heterogeneity, fit.coefficients.get(TAU, 0)
         if spread and spread.saturates:
             seen, top = (

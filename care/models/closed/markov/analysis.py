@@ -9,6 +9,7 @@ from typing import get_args
 from care.arrays import Array
 from care.captures.data import Covariate, Histories
 from care.captures.summaries import summarise
+from care.choices import Memory
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.closed.logistic.design import setting_of
@@ -18,10 +19,10 @@ from care.models.closed.markov.plain import goodness_of_fit, transitions_of
 from care.models.closed.markov.results import MarkovFit, MarkovResult, Transitions
 from care.models.closed.registry import models_of
 from care.models.closed.sample import Sample
-from care.models.results import Behaviour, ChiSquareTest, Effects, Rank
+from care.models.results import ChiSquareTest, Effects, Rank
 from care.notes import Note
 
-MEMORIES: tuple[Behaviour, ...] = get_args(Behaviour)
+MEMORIES: tuple[Memory, ...] = get_args(Memory)
 GUIDE_TESTS = (("Mb", "MM2b"), ("MM1b", "MM2b"), ("MM1b", "MM1tb"))
 FURTHER_TESTS = (("M0", "Mt"), ("M0", "Mb"), ("M0", "MM1b"), ("Mt", "MM1tb"))
 
@@ -45,7 +46,7 @@ def analyse(
     occasional: Sequence[Covariate] = (),
     occasion_file: str | None = None,
     time_effects: bool = False,
-    memory: Behaviour = "ephemeral",
+    memory: Memory = "ephemeral",
     logistic: bool = False,
     level: float = 0.95,
 ) -> MarkovResult:

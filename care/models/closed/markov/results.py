@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
-from care.models.results import Behaviour, ChiSquareTest, Estimate, Fit, Rank, Result
+from care.choices import Memory
+from care.models.results import ChiSquareTest, Estimate, Fit, Rank, Result
+from care.notes import Note
 
 ByOccasion = tuple[float | None, ...]
 
@@ -48,7 +50,7 @@ class Transitions:
 @dataclass(frozen=True, kw_only=True)
 class MarkovResult(Result[MarkovFit]):
     with_covariates: bool
-    memory: Behaviour
+    memory: Memory
     occasion_file: str | None
     summary: Summary
     transitions: Transitions
@@ -57,4 +59,4 @@ class MarkovResult(Result[MarkovFit]):
     ranking: tuple[Rank, ...]
     best_unconditional: str | None
     model_average: Estimate
-    interpretation: str
+    interpretation: Note
