@@ -19,7 +19,7 @@ CALLS = [
     (path, node)
     for path, tree in SOURCES.items()
     for node in ast.walk(tree)
-    if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("Note", "Caution")
+    if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Note"
 ]
 
 

@@ -93,6 +93,21 @@ class Histories:
     def captures(self) -> int:
         return int(self.caught.sum(axis=1) @ self.counts)
 
+    @property
+    def losses(self) -> int:
+        return 0 if self.lost is None else int(self.lost.sum())
+
+    def losses_apart(self) -> Histories:
+        """The same animals, in rows whose animals were all lost or all released."""
+        if self.lost is None:
+            return self
+        released, lost = np.flatnonzero(self.counts > self.lost), np.flatnonzero(self.lost)
+        return replace(
+            self.take(np.r_[released, lost]),
+            counts=np.r_[(self.counts - self.lost)[released], self.lost[lost]],
+            lost=np.r_[np.zeros_like(released), self.lost[lost]],
+        )
+
     def take(self, rows: Array) -> Histories:
         return replace(
             self,

@@ -82,7 +82,7 @@ def empty_occasions(data: Histories) -> Sequence[int]:
     return [j + 1 for j, rows in enumerate(data.caught.sum(axis=0)) if not rows]
 
 
-def closed_data_notes(data: Captures) -> tuple[Note, ...]:
+def closed_data_notes(data: Captures, losses_modelled: bool = False) -> tuple[Note, ...]:
     """What a reader should know about these data, whichever closed model is fitted."""
     notes = []
     recaptures = data.captures - data.animals
@@ -95,6 +95,8 @@ def closed_data_notes(data: Captures) -> tuple[Note, ...]:
             notes.append(Note("always_caught"))
         if empty := empty_occasions(data):
             notes.append(Note("empty_occasions", occasions=empty))
-    if data.source.losses:
+    if data.source.losses and losses_modelled:
+        notes.append(Note("losses_modelled", losses=data.source.losses))
+    elif data.source.losses:
         notes.append(Note("losses_in_closed_model", losses=data.source.losses))
     return tuple(notes)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 from enum import Enum
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 from care.captures.data import ColumnRole
 from care.choices import Memory
@@ -124,6 +124,14 @@ class ChiSquareTest:
 
 
 @dataclass(frozen=True)
+class Caution:
+    """A warning that the data break an assumption on which the answer rests."""
+
+    code: Literal["open", "heterogeneity", "misfit", "disagreement"]
+    text: Note
+
+
+@dataclass(frozen=True)
 class Rank:
     model: str
     aic: float
@@ -158,6 +166,7 @@ class Result(Generic[FitT_co]):
     level: float
     fits: tuple[FitT_co, ...]
     notes: tuple[Note, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     def __getitem__(self, model: str) -> FitT_co:
         for fit in self.fits:

@@ -11,6 +11,7 @@ _FILES = (
     "markov.models",
     "logistic.models",
     "loglinear.models",
+    "mixtures.models",
 )
 """Each has its records in a tuple named MODELS."""
 

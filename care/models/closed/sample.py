@@ -16,8 +16,9 @@ from care.notes import Note
 
 Work = TypeVar("Work")
 
-Family = Literal["markov", "logistic", "loglinear"]
-"""The table that a model appears in: CARE-4's without covariates or with them, or Rcapture's."""
+Family = Literal["markov", "logistic", "loglinear", "mixtures", "nonparametric"]
+"""The table that a model appears in: CARE-4's without covariates or with them; Rcapture's; or, in
+`care closed`, the average or the cross-checks."""
 
 
 @dataclass(frozen=True)

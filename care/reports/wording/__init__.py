@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from care.reports.wording import (
+    answer,
     closed,
     continuous,
     fitting,
@@ -20,6 +21,7 @@ TOPICS: tuple[Wording, ...] = (
     reading.WORDING,
     fitting.WORDING,
     closed.WORDING,
+    answer.WORDING,
     poisson.WORDING,
     loglinear.WORDING,
     continuous.WORDING,

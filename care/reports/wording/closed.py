@@ -50,7 +50,10 @@ WORDING: Wording = {
     # The logistic models.
     "means_ephemeral": "caught on the previous occasion (ephemeral)",
     "means_enduring": "caught on any earlier occasion (enduring)",
-    "means_occasion": "occasion {occasion}, against the last (after a miss, where there is a d)",
+    "means_occasion": lambda occasion, additive: (
+        f"occasion {occasion}, against the last"
+        + ("" if additive else " (after a miss, where there is a d)")
+    ),
     "means_occasion_after_capture": "occasion {occasion} after a capture, against the last",
     "occasional_aliased": lambda names: (
         "The unknown time effects already give each occasion its own level, so the occasional "

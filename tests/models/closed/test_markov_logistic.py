@@ -10,6 +10,7 @@ import care
 from care import Status
 from care.models.closed.logistic import likelihood as logistic
 from care.models.closed.logistic.design import Setting, cell_design
+from care.models.closed.logistic.rows import tally
 from care.models.results import Effects
 from care.notes import codes
 from care.verification import compare
@@ -98,7 +99,9 @@ def test_analytic_derivatives(memory):
     rng = np.random.default_rng(2)
     data = care.read(random_histories(rng, 40, 4))
     cells = cell_design(Effects(True, memory), 4, Setting(time_effects=True)).matrix
-    likelihood = logistic.ConditionalLikelihood(data, cells, rng.normal(size=(len(data.counts), 2)))
+    likelihood = logistic.ConditionalLikelihood(
+        tally(data.caught, data.counts, cells, rng.normal(size=(len(data.counts), 2)))
+    )
     point = rng.normal(size=cells.shape[1] + 2) / 2
     _, score, information = likelihood(point)
     for j, step in enumerate(1e-5 * np.eye(len(point))):

@@ -12,7 +12,9 @@ import care
 from care import Status
 from care.models.closed.logistic import likelihood as logistic
 from care.models.closed.logistic.design import Setting, cell_design
+from care.models.closed.logistic.rows import tally
 from care.models.results import Effects
+from care.numerics.newton import maximise
 
 GROUPS = {
     "M0": lambda marked, last, j: 0,
@@ -74,9 +76,8 @@ def test_standard_error_of_p01_4_equals_that_from_the_logistic_information(voles
     refitted = care.markov(DATA / "example1.dat", time_effects=True)["MM*tb"]
     data = care.read(DATA / "example1.dat")
     cells = cell_design(Effects(True, "ephemeral"), 5, Setting(time_effects=True)).matrix
-    maximum = logistic.maximise_likelihood(
-        logistic.ConditionalLikelihood(data, cells, np.zeros((len(data.counts), 0)))
-    )
+    rows = tally(data.caught, data.counts, cells, np.zeros((len(data.counts), 0)))
+    maximum = maximise(logistic.ConditionalLikelihood(rows), np.zeros(cells.shape[1]))
     p = expit(refitted["a"].value + refitted["c4"].value)
     expected = p * (1 - p) * math.sqrt(maximum.variance(cells[3]))
     assert voles["MM1tb(CMLE)"]["p01(4)"].se == near(expected, rel=1e-6)

@@ -26,6 +26,8 @@ class Setting:
     occasional: Design | None = None
     time_effects: bool = False
     memory: Memory = "ephemeral"
+    additive: bool = False
+    """Whether time effects are the same after a capture as after a miss."""
     expected_information: bool = False
     """For standard errors under the enduring response, in place of the observed information."""
     notes: tuple[Note, ...] = ()
@@ -69,10 +71,10 @@ def cell_design(effects: Effects, occasions: int, setting: Setting) -> Design:
         columns[ENDURING] = state != UNMARKED
     if effects.time and setting.time_effects:
         # The guide gives captures that follow a capture time effects of their own.
-        split = effects.behaviour == "ephemeral"
+        split = effects.behaviour == "ephemeral" and not setting.additive
         usual = ~just_caught if split else np.ones(len(state), dtype=bool)
         for j in range(1, occasions):
-            term = Term(f"c{j}", Note("means_occasion", occasion=j))
+            term = Term(f"c{j}", Note("means_occasion", occasion=j, additive=setting.additive))
             columns[term] = (occasion == j - 1) & usual
         for j in range(2, occasions) if split else ():
             term = Term(f"d{j}", Note("means_occasion_after_capture", occasion=j))

@@ -1,114 +1,210 @@
 """Huggins's conditional likelihood, for capture probabilities on the logit scale.
 
-The logit of a capture probability is a part for the (state, occasion) cell plus a part for the
-animal, so no animals x occasions x coefficients array is ever built.
+    logit p = the (state, occasion) cell's part + the animal's covariates' part + its latent effect
+
+Each animal contributes P(its history) / P(ever caught), both averaged over the latent effect.
+Parameters come in that order. Several points can be evaluated at once, and arrays are then by
+[point, cell or parameter, node, row].
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from care.arrays import Array
-from care.captures.data import Histories
-from care.captures.summaries import states_before
-from care.numerics.newton import Evaluation, Maximum, maximise
+from care.captures.summaries import MARKED, UNMARKED
+from care.models.closed.logistic.latent import NO_LATENT, Latent
+from care.models.closed.logistic.rows import Rows, Tally
+from care.numerics.newton import Evaluation
 
-_BLOCK_CELLS = 40_000  # Blocks that stay in the processor's cache keep the cost linear.
+_BLOCK_CELLS = 60_000
+"""Blocks that stay in the processor's cache keep the cost linear."""
+_LEAST_BLOCK = 16
+"""Rows. With fewer, the calls would cost more than the cache saves."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unseen:
+    """For each kind of animal seen: the odds of being missed, and the gradient of those odds."""
+
+    odds: Array
+    gradients: Array
+
+    def total(self, counts: Array) -> tuple[float, float, Array]:
+        """The Horvitz-Thompson number unseen, its variance at these parameters, its gradient."""
+        variance = counts @ (self.odds * (1 + self.odds))
+        return float(counts @ self.odds), float(variance), self.gradients @ counts
+
+
+class _Block:
+    """Some rows, at some points."""
+
+    def __init__(self, rows: Rows, latent: Latent, points: Array) -> None:
+        self.rows, self.latent = rows, latent
+        split, own = rows.cells.shape[1], len(rows.animals)
+        shifts = latent.effects(points)[:, :, None]
+        if own:
+            shifts = shifts + (points[:, split : split + own] @ rows.animals)[:, None]
+        logits = (points[:, :split] @ rows.cells.T)[:, :, None, None] + shifts[:, None]
+        self.p, log_miss = logistic(logits)
+        self.log_shares = latent.log_shares(points)[:, :, None]
+        # The cells' part of the captures' logits is left out: it is the same for every node.
+        self.given_node = rows.captures * shifts + _over_cells(log_miss, rows.exposure)
+        self.log_chance, self.posterior = self.given_node[:, 0], np.ones((1, 1, 1))
+        if latent.parameters:
+            joint = self.given_node + self.log_shares
+            top = joint.max(axis=1)
+            self.posterior = np.exp(joint - top[:, None])
+            total = self.posterior.sum(axis=1)
+            self.posterior /= total[:, None]
+            self.log_chance = top + np.log(total)
+
+    def complement(self) -> Array:
+        """One less each row's chance, accurate even where that chance is nearly 1."""
+        return (np.exp(self.log_shares) * -np.expm1(self.given_node)).sum(axis=1)
+
+    def _columns(self) -> Array:
+        """Those that shift all of an animal's logits: its covariates, and the node."""
+        rows, nodes = self.rows, self.latent.nodes
+        if not self.latent.parameters:
+            return rows.animals[:, None]
+        columns = np.empty((len(rows.animals) + 1, len(nodes), len(rows.counts)))
+        columns[:-1], columns[-1] = rows.animals[:, None], nodes[:, None]
+        return columns
+
+    def scores(self) -> Array:
+        """The gradient of each row's log chance, if its node were known."""
+        expected = self.p * self.rows.exposure[:, None]
+        points, cells, nodes, rows = expected.shape
+        by_cell = -self.rows.cells.T @ expected.reshape(points, cells, -1)
+        residuals = self.rows.captures - expected.sum(axis=1)
+        parts = [by_cell.reshape(points, -1, nodes, rows), residuals[:, None] * self._columns()]
+        if self.latent.tilted:
+            centred = self.latent.nodes[:, None] - self._mean_node()[:, None, None]
+            parts.append(np.broadcast_to(centred[:, None], (points, 1, nodes, rows)))
+        return np.concatenate(parts, axis=1)
+
+    def _mean_node(self) -> Array:
+        return np.exp(self.log_shares[:, :, 0]) @ self.latent.nodes
+
+    def mean_scores(self, scores: Array) -> Array:
+        return (scores * self.posterior[:, None]).sum(axis=2)
+
+    def total_score(self, weights: Array) -> Array:
+        """With no latent effect, no row's own score is needed."""
+        expected = self.p[:, :, 0] * self.rows.exposure
+        by_cell = -(expected @ weights[:, :, None])[..., 0] @ self.rows.cells
+        by_animal = (weights * (self.rows.captures - expected.sum(axis=1))) @ self.rows.animals.T
+        return np.hstack([by_cell, by_animal])
+
+    def information(self, weights: Array, size: int) -> Array:
+        """The weighted information of the rows, if their nodes were known."""
+        cells, split = self.rows.cells, self.rows.cells.shape[1]
+        variances = self.p * (1 - self.p) * self.rows.exposure[:, None]
+        variances *= (self.posterior * weights[:, None])[:, None]
+        variances = variances.reshape(*variances.shape[:2], -1)
+        columns = self._columns().reshape(-1, variances.shape[2])
+        rest = slice(split, split + len(columns))
+        matrix = np.zeros((len(variances), size, size))
+        matrix[:, :split, :split] = cells.T * variances.sum(axis=2)[:, None] @ cells
+        matrix[:, :split, rest] = cells.T @ (variances @ columns.T)
+        matrix[:, rest, :split] = matrix[:, :split, rest].transpose(0, 2, 1)
+        matrix[:, rest, rest] = columns * variances.sum(axis=1)[:, None] @ columns.T
+        if self.latent.tilted:
+            centred = self.latent.nodes - self._mean_node()[:, None]
+            spread = (np.exp(self.log_shares[:, :, 0]) * centred**2).sum(axis=1)
+            matrix[:, -1, -1] = spread * weights.sum(axis=1)
+        return matrix
+
+    def lost_information(self, scores: Array, mean: Array, weights: Array) -> Array:
+        """What is lost by not knowing the nodes (Louis 1982): the scores' variance over them."""
+        centred = (scores - mean[:, :, None]).reshape(*scores.shape[:2], -1)
+        shares = (self.posterior * weights[:, None]).reshape(len(scores), 1, -1)
+        return centred * shares @ centred.transpose(0, 2, 1)
 
 
 class ConditionalLikelihood:
-    """The conditional log-likelihood; cell coefficients come first, then the animals'."""
-
-    def __init__(self, data: Histories, cells: Array, animals: Array) -> None:
-        self.data, self.cells, self.animals = data, cells, animals
-        self.cell_of = states_before(data.caught).astype(np.intp) * data.occasions
-        self.cell_of += np.arange(data.occasions)
-        rows = max(_BLOCK_CELLS // data.occasions, 1)
-        self.blocks = [slice(at, at + rows) for at in range(0, len(data.counts), rows)]
+    def __init__(self, tally: Tally, latent: Latent = NO_LATENT) -> None:
+        self.tally, self.latent = tally, latent
+        self.size = len(tally.totals) + len(tally.seen.animals) + latent.parameters
 
     def __call__(self, point: Array) -> Evaluation:
-        value, score, information = zip(*(self._block(point, rows) for rows in self.blocks))
-        return sum(value), np.sum(score, axis=0), np.sum(information, axis=0)
+        values, scores, informations = self.at_each(point[None])
+        return float(values[0]), scores[0], informations[0]
 
-    def unseen(self, point: Array) -> tuple[float, float, Array]:
-        """The Horvitz-Thompson number unseen, its variance given `point`, and its gradient."""
-        _, log_missed, slopes = self._never_caught(point, slice(None))
-        odds = 1 / np.expm1(-log_missed)
-        spread = self.data.counts * odds * (1 + odds)
-        return float(self.data.counts @ odds), float(spread.sum()), -spread @ slopes
+    def at_each(self, points: Array) -> tuple[Array, Array, Array]:
+        totals = self.tally.totals
+        value = points[:, : len(totals)] @ totals
+        score, information = np.zeros(points.shape), np.zeros((len(points), self.size, self.size))
+        score[:, : len(totals)] = totals
+        for rows in self._split(self.tally.seen, len(points)):
+            block, weights = (
+                _Block(rows, self.latent, points),
+                np.tile(rows.counts, (len(points), 1)),
+            )
+            value += block.log_chance @ rows.counts
+            information += block.information(weights, self.size)
+            if not self.latent.parameters:
+                score += block.total_score(weights)
+                continue
+            scores = block.scores()
+            mean = block.mean_scores(scores)
+            score += mean @ rows.counts
+            information -= block.lost_information(scores, mean, weights)
+        for rows in self._split(self.tally.never, len(points)):
+            block = _Block(rows, self.latent, points)
+            seen, scores = block.complement(), block.scores()
+            odds, mean = np.exp(block.log_chance) / seen, block.mean_scores(scores)
+            weights = rows.counts * odds
+            value -= np.log(seen) @ rows.counts
+            score += (mean @ weights[:, :, None])[..., 0]
+            information += block.information(weights, self.size)
+            information -= mean * (weights * (1 + odds))[:, None] @ mean.transpose(0, 2, 1)
+            if self.latent.parameters:
+                information -= block.lost_information(scores, mean, weights)
+        return value, score, information
 
-    def _logits(self, point: Array, rows: slice) -> tuple[Array, Array]:
-        split = self.cells.shape[1]
-        return self.cells @ point[:split], (self.animals[rows] @ point[split:])[:, None]
-
-    def _never_caught(self, point: Array, rows: slice) -> tuple[Array, Array, Array]:
-        """First-capture probabilities, log Q, and minus the gradient of log Q."""
-        occasions = self.data.occasions
-        by_cell, by_animal = self._logits(point, rows)
-        p, log_miss = _logistic(by_cell[:occasions] + by_animal)
-        slopes = [p @ self.cells[:occasions], p.sum(axis=1)[:, None] * self.animals[rows]]
-        return p, log_miss.sum(axis=1), np.hstack(slopes)
-
-    def _block(self, point: Array, rows: slice) -> Evaluation:
-        counts, caught, cell_of = self.data.counts[rows], self.data.caught[rows], self.cell_of[rows]
-        by_cell, by_animal = self._logits(point, rows)
-        logits = by_cell[cell_of] + by_animal
-        p, log_miss = _logistic(logits)
-        first_p, log_missed, slopes = self._never_caught(point, rows)
-        odds = 1 / np.expm1(-log_missed)
-        value = counts @ ((caught * logits + log_miss).sum(axis=1) - np.log(-np.expm1(log_missed)))
-
-        residuals = counts[:, None] * (caught - p)
-        by_cell = np.bincount(cell_of.ravel(), residuals.ravel(), len(self.cells))
-        score = np.r_[by_cell @ self.cells, residuals.sum(axis=1) @ self.animals[rows]]
-        score -= (counts * odds) @ slopes
-
-        unseen = (counts * odds)[:, None] * first_p * (1 - first_p)
-        information = self._square(rows, cell_of, counts[:, None] * p * (1 - p), unseen)
-        information -= slopes.T * (counts * odds * (1 + odds)) @ slopes
-        return float(value), score, information
-
-    def _square(self, rows: slice, cell_of: Array, weights: Array, unmarked: Array) -> Array:
-        """The weighted sum of x x', over these cells and over each occasion's unmarked cell."""
-        cells, animals = self.cells, self.animals[rows]
-        with_ones = np.column_stack([np.ones(len(animals)), animals])
-        sums = np.array(
-            [
-                np.bincount(cell_of.ravel(), (weights * c[:, None]).ravel(), len(cells))
-                for c in with_ones.T
-            ]
-        )
-        sums[:, : self.data.occasions] += with_ones.T @ unmarked
-        cross = sums[1:] @ cells
-        within = animals.T * (weights + unmarked).sum(axis=1) @ animals
-        return np.block([[cells.T * sums[0] @ cells, cross.T], [cross, within]])
+    def unseen(self, point: Array) -> Unseen:
+        odds, slopes = [], []
+        for rows in self._split(self.tally.never, 1):
+            block = _Block(rows, self.latent, point[None])
+            odds.append((np.exp(block.log_chance) / block.complement())[0])
+            slopes.append(block.mean_scores(block.scores())[0] * odds[-1] * (1 + odds[-1]))
+        return Unseen(np.concatenate(odds), np.hstack(slopes))
 
     def expected_information(self, point: Array) -> Array:
-        """For the enduring response alone, where states b and c share their probabilities."""
-        everyone, occasions, counts = slice(None), self.data.occasions, self.data.counts
-        by_cell, by_animal = self._logits(point, everyone)
-        marked_cells = np.tile(np.arange(occasions, 2 * occasions), (len(counts), 1))
-        p, _ = _logistic(by_cell[marked_cells] + by_animal)
-        first_p, log_miss = _logistic(by_cell[:occasions] + by_animal)
-        log_unmarked = log_miss.cumsum(axis=1) - log_miss
-        _, log_missed, slopes = self._never_caught(point, everyone)
-        alike = (counts / -np.expm1(log_missed))[:, None]
-        marked = alike * -np.expm1(log_unmarked) * p * (1 - p)
-        unmarked = alike * np.exp(log_unmarked) * first_p * (1 - first_p)
-        odds = 1 / np.expm1(-log_missed)
-        square = self._square(everyone, marked_cells, marked, unmarked)
-        return square - slopes.T * (counts * odds * (1 + odds)) @ slopes
+        """With no latent effect, and a response that is the same for all marked animals."""
+        seen, never, cell_of = self.tally.seen, self.tally.never, self.tally.cell_of_state
+        split, unseen = seen.cells.shape[1], self.unseen(point)
+        first_logits = seen.cells[cell_of[UNMARKED]] @ point[:split]
+        _, log_miss = logistic(first_logits[:, None] + point[split:] @ never.animals)
+        log_unmarked = log_miss.cumsum(axis=0) - log_miss
+        exposure = np.zeros((len(seen.cells), len(never.counts)))
+        np.add.at(exposure, cell_of[UNMARKED], np.exp(log_unmarked))
+        np.add.at(exposure, cell_of[MARKED], -np.expm1(log_unmarked))
+        everyone = _Block(
+            replace(never, exposure=exposure, cells=seen.cells), NO_LATENT, point[None]
+        )
+        square = everyone.information(never.counts[None] * (1 + unseen.odds), self.size)[0]
+        weights = never.counts / (unseen.odds * (1 + unseen.odds))
+        return square - unseen.gradients * weights @ unseen.gradients.T
+
+    def _split(self, rows: Rows, points: int) -> list[Rows]:
+        each = points * len(rows.cells) * len(self.latent.nodes)
+        size = max(_BLOCK_CELLS // each, _LEAST_BLOCK)
+        return [rows] if len(rows.counts) <= size else list(rows.blocks(size))
 
 
-def _logistic(logits: Array) -> tuple[Array, Array]:
+def logistic(logits: Array) -> tuple[Array, Array]:
     """p and log(1 - p)."""
     small = np.exp(-np.abs(logits))
     return np.where(logits > 0, 1.0, small) / (1 + small), -np.maximum(logits, 0) - np.log1p(small)
 
 
-def maximise_likelihood(likelihood: ConditionalLikelihood) -> Maximum:
-    data = likelihood.data
-    share = (data.captures + 0.5) / (data.animals * data.occasions + 1)
-    start = np.zeros(likelihood.cells.shape[1] + likelihood.animals.shape[1])
-    start[0] = np.log(share / (1 - share))
-    return maximise(likelihood, start)
+def _over_cells(table: Array, exposure: Array) -> Array:
+    """Each row's sum over its exposures. Without covariates, all rows share one table."""
+    if table.shape[3] == 1:
+        return table[..., 0].transpose(0, 2, 1) @ exposure
+    return (table * exposure[:, None]).sum(axis=1)

@@ -1,0 +1,1 @@
+"""One answer for a closed population: the average, what drives capture, and the checks."""

@@ -1,0 +1,121 @@
+"""The whole family fitted to one data set: its average, and how far to trust closed models."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from care.captures.data import Histories
+from care.models import averaging
+from care.models.closed import registry
+from care.models.closed.answer import checks
+from care.models.closed.answer.drivers import Driver, drivers, support
+from care.models.closed.mixtures.forms import Form
+from care.models.closed.mixtures.models import FamilyModel
+from care.models.closed.mixtures.results import MixtureFit
+from care.models.closed.mixtures.solver import Solver
+from care.models.closed.sample import ClosedModel, Sample
+from care.models.results import Caution
+from care.notes import Note
+from care.numerics.replication import DEFAULT_SEED, Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    sample: Sample
+    fits: tuple[MixtureFit, ...]
+    by_form: dict[Form, MixtureFit]
+    seed: int
+
+    @cached_property
+    def drivers(self) -> tuple[Driver, ...]:
+        return drivers(self.by_form)
+
+    @property
+    def uneven(self) -> Driver | None:
+        """The evidence that animals differ in catchability, if it is clear."""
+        return next((d for d in self.drivers if d.effect == "heterogeneity" and d.clear), None)
+
+    @cached_property
+    def checks(self) -> checks.Checks:
+        """These simulate, so they are made only when asked for."""
+        data, solver = self.sample.data, self.sample.shared(Solver)
+        form = min(self.by_form, key=lambda form: support(self.by_form[form]))
+        if data.captures == data.animals or math.isinf(support(self.by_form[form])):
+            return checks.not_checked(Note("checks_need_recaptures"))
+        ordered = isinstance(data, Histories)
+        return checks.check(solver.data, solver.solve(form), form.name, self.seed, ordered)
+
+    def closure_warnings(self) -> list[Caution]:
+        closure = self.checks.closure
+        if not closure.failed:
+            return []
+        return [Caution("open", Note("looks_open", p_value=closure.p_value))]
+
+    def misfit_warnings(self) -> list[Caution]:
+        fit = self.checks.fit
+        if not fit.failed:
+            return []
+        return [
+            Caution("misfit", Note("family_misfits", model=self.checks.model, p_value=fit.p_value))
+        ]
+
+
+def assess(
+    sample: Sample, seed: int = DEFAULT_SEED, progress: Progress | None = None
+) -> Assessment:
+    solver = sample.shared(Solver)
+    models = [
+        model
+        for model in registry.models_of("mixtures")
+        if model.standard and model.needs.met_by(sample.data)
+        if not isinstance(model, FamilyModel) or solver.has_columns_for(model.form)
+    ]
+    fits = fit_each(models, sample, progress)
+    by_form = {
+        model.form: fit for model, fit in zip(models, fits) if isinstance(model, FamilyModel)
+    }
+    return Assessment(sample, fits, by_form, seed)
+
+
+def fit_each(
+    models: Sequence[ClosedModel], sample: Sample, progress: Progress | None = None
+) -> tuple[MixtureFit, ...]:
+    fits = []
+    for model in models:
+        fits.append(MixtureFit.of(model.apply(sample)))
+        if progress:
+            progress(len(fits), len(models))
+    return tuple(fits)
+
+
+def average_of(fits: Sequence[MixtureFit], sample: Sample) -> averaging.Average:
+    data = sample.data
+    limits = [fit.limiting_aic for fit in fits if fit.limiting_aic is not None]
+    average = averaging.average(fits, data.animals, sample.level, limits)
+    if data.captures > data.animals or _all_removed(sample):
+        return average
+    # With no recapture, any fall in new captures passes for trap-shyness so great that no animal
+    # returns. Nothing tests that, so such a fit is no answer.
+    return averaging.Average(averaging.unbounded(_even_lower_limit(sample)), (), 1.0)
+
+
+def _all_removed(sample: Sample) -> bool:
+    data = sample.data
+    return isinstance(data, Histories) and data.losses == data.animals
+
+
+def _even_lower_limit(sample: Sample) -> int:
+    """With no recapture: the least N at which that is not too unlikely, if animals are alike.
+
+    Two captures on different occasions are of one animal with chance 1 / N, so the chance that no
+    such pair is comes to exp(-pairs / N).
+    """
+    data = sample.data
+    if not isinstance(data, Histories) or data.losses:
+        return data.animals
+    each = (data.counts @ data.caught).astype(float)
+    pairs = (each.sum() ** 2 - each @ each) / 2
+    return max(math.floor(pairs / -math.log((1 - sample.level) / 2)), data.animals)
