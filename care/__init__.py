@@ -14,7 +14,16 @@ from care.examples import example
 from care.version import __version__
 
 if TYPE_CHECKING:
-    from care.api import continuous, loglinear, markov, open_population, read, read_groups, robust
+    from care.api import (
+        closed,
+        continuous,
+        loglinear,
+        markov,
+        open_population,
+        read,
+        read_groups,
+        robust,
+    )
     from care.models.results import Estimate, Fit, Result, Status
     from care.reports.plots import plot
     from care.reports.render import report
@@ -27,6 +36,7 @@ __all__ = [
     "Result",
     "Status",
     "__version__",
+    "closed",
     "continuous",
     "example",
     "loglinear",

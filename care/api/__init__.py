@@ -4,12 +4,13 @@ Every analysis takes a path, a data frame, an array, or what `read` returned. Fu
 say how to read it: they are the fields of `care.readers.options.ReadOptions`.
 """
 
-from care.api.closed import continuous, loglinear, markov
+from care.api.closed_population import closed, continuous, loglinear, markov
 from care.api.open import open_population, robust
 from care.api.reading import SHARED_OPTIONS, read, read_groups
 
 __all__ = [
     "SHARED_OPTIONS",
+    "closed",
     "continuous",
     "loglinear",
     "markov",

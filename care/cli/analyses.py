@@ -24,9 +24,33 @@ class Analysis(NamedTuple):
     """The label of its progress bar."""
     models: tuple[Family, ...] = ()
     """The families of closed models that its help lists."""
+    naming: str = ""
+    """For models too many to list: how their names are made."""
 
+
+_CLOSED_NAMING = """\
+A name is M, then letters (or 0 for none), then any endings:
+  t           time: each occasion has its own effect
+  b or e      a response to capture, lasting (b) or for one occasion (e)
+  h-normal    animals differ, with normal logits
+  h-2class    animals differ, in two classes
+  +occ, +cov  covariates of the occasions (in place of t), of the animals
+For example M0, Mt, Mbh-normal, Mteh-2class or Me+occ+cov. The models of
+care loglinear, and the plain ones of care markov, can each be named alone.
+So can the cross-checks:
+"""
 
 ANALYSES = {
+    "closed": Analysis(
+        "closed",
+        options.ClosedOptions,
+        "how many animals? One estimate for a closed population, with checks",
+        "data/simulated-closed.csv --covariates sex",
+        covariates=True,
+        progress="Fitting",
+        models=("nonparametric",),
+        naming=_CLOSED_NAMING,
+    ),
     "markov": Analysis(
         "markov",
         options.MarkovOptions,

@@ -24,8 +24,12 @@ flag = partial(Flag, "")
 
 
 def flags_of(kind: "type[DataclassInstance]") -> list[Flag]:
-    """In the order of the fields, but with those that every analysis inherits last."""
-    own_first = sorted(fields(kind), key=lambda field: field.name not in kind.__annotations__)
+    """In the order of the fields, but its own first, and those of every analysis last."""
+    common = {field.name for field in fields(Options)}
+    own_first = sorted(
+        fields(kind),
+        key=lambda field: (field.name not in kind.__annotations__, field.name in common),
+    )
     return [
         get_args(field.type)[1]._replace(name=field.name.replace("_", "-")) for field in own_first
     ]
@@ -80,7 +84,7 @@ LeaveOutCaptures = Annotated[
 
 
 @dataclass(frozen=True, kw_only=True)
-class MarkovOptions(Options):
+class OccasionOptions(Options):
     occasion_file: Annotated[
         str | None, flag("a file of covariates, a row for each occasion", "FILE")
     ] = None
@@ -91,6 +95,25 @@ class MarkovOptions(Options):
         Selection, flag("its columns whose values are amounts", "COLUMNS")
     ] = None
     occasion_sheet: Annotated[str | None, flag("its sheet, if it is a workbook", "SHEET")] = None
+
+    files: ClassVar[tuple[str, ...]] = ("occasion_file",)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClosedOptions(OccasionOptions):
+    model: Annotated[
+        str | Sequence[str] | None,
+        flag(
+            "one to fit alone, or several to average (default: all that suit the data)",
+            "MODELS",
+            action="append",
+        ),
+    ] = None
+    seed: Annotated[int | None, SEED] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarkovOptions(OccasionOptions):
     time_effects: Annotated[bool, flag("give each occasion its own unknown effect")] = False
     memory: Annotated[
         Memory | None,
@@ -100,8 +123,6 @@ class MarkovOptions(Options):
         ),
     ] = None
     logistic: Annotated[bool, flag("fit the MM* models even without covariates")] = False
-
-    files: ClassVar[tuple[str, ...]] = ("occasion_file",)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,7 @@ class Parser(argparse.ArgumentParser):
     ) -> None:
         # `later` takes what newer versions of argparse hand to a sub-command, such as colour.
         self.model_families: Sequence[Family] = ()
+        self.model_naming = ""
         hint = f"\n{_GET_DATA}" if "data/" in example else ""
         super().__init__(
             epilog=f"example:\n  {example}{hint}",
@@ -55,7 +56,8 @@ class Parser(argparse.ArgumentParser):
     def format_help(self) -> str:
         # The registry imports numpy, so it is asked only when this help is printed.
         if self.model_families:
-            self.add_argument_group("what each model allows for", _model_list(self.model_families))
+            models = self.model_naming + _model_list(self.model_families)
+            self.add_argument_group("what each model allows for", models)
             self.model_families = ()
         return super().format_help()
 
@@ -64,7 +66,7 @@ def _model_list(families: Sequence[Family]) -> str:
     from care.models.closed.registry import models_of
 
     models = [model for family in families for model in models_of(family)]
-    width = max(len(model.name) for model in models) + 2
+    width = max((len(model.name) for model in models), default=0) + 2
     return "\n".join(
         textwrap.fill(
             model.description,
@@ -77,7 +79,7 @@ def _model_list(families: Sequence[Family]) -> str:
 
 
 def _add_analysis(parser: Parser, analysis: Analysis) -> None:
-    parser.model_families = analysis.models
+    parser.model_families, parser.model_naming = analysis.models, analysis.naming
     about_file = "the capture data, or - for standard input"
     if analysis.file == "required":
         parser.usage = "%(prog)s FILE [options]"

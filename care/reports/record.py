@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 ANALYSES = {
+    "closed": "care.reports.analyses.closed:REPORT",
     "markov": "care.reports.analyses.markov:REPORT",
     "continuous": "care.reports.analyses.continuous:REPORT",
     "loglinear": "care.reports.analyses.loglinear:REPORT",

@@ -88,7 +88,7 @@ def csv_rows(
         *(("abundance", f) for f in result.fits),
         *(("search", f) for f in searched),
     ]:
-        row = _row(section, fit.abundance) | group | {"model": fit.model, "status": fit.status}
+        row = row_of(section, fit.abundance) | group | {"model": fit.model, "status": fit.status}
         row |= {column: getattr(fit, column, None) for column in (*_FIT_COLUMNS, "df")}
         yield row | {
             "aic_weight": weights.get(fit.model),
@@ -111,9 +111,9 @@ def _nested_rows(
 ) -> Iterator[Row]:
     for field in fields(holder):
         if field.name != "abundance":
-            yield from (_row(field.name, item) for item in items(getattr(holder, field.name)))
+            yield from (row_of(field.name, item) for item in items(getattr(holder, field.name)))
 
 
-def _row(section: str, item: object) -> Row:
+def row_of(section: str, item: object) -> Row:
     row = {_RENAMED.get(key, key): value for key, value in as_row(item).items()}
     return row | {"section": section}

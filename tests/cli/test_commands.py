@@ -36,8 +36,11 @@ def test_all_analyses_share_their_json_and_csv(cli, name):
     assert list(document)[:7] == SHARED_KEYS and list(document["fits"][0])[:8] == FIT_KEYS
     assert (document["format_version"], document["analysis"], document["level"]) == (1, name, 0.9)
     rows = list(csv.DictReader(io.StringIO(cli(*arguments, "--format", "csv")[1])))
+    if "estimate" in document:
+        assert float(rows.pop(0)["estimate"]) == document["estimate"]["value"]
     for fit, row in zip(document["fits"], rows):
-        assert (row["model"], float(row["estimate"])) == (fit["model"], fit["abundance"]["value"])
+        size = float(row["estimate"]) if row["estimate"] else None
+        assert (row["model"], size) == (fit["model"], fit["abundance"]["value"])
 
 
 def test_json_has_full_precision_and_the_file_name_sets_the_format(cli, tmp_path):

@@ -21,10 +21,11 @@ _MOST_OCCASION_NAMES = 30  # More would fill the screen; the first and last say 
 _MOST_MODEL_NAMES = 12  # Enough to name every model of a standard table beside a note.
 
 
-def data_read(result: Result[Fit]) -> Section:
+def data_read(result: Result[Fit], occasion_file: str | None = None) -> Section:
     data = result.data
     facts: dict[str, Cell | list[str]] = {
         "File": data.file,
+        "Occasion file": occasion_file,
         "Group": data.group,
         "Layout": data.layout,
         "Animals": data.animals,
@@ -52,10 +53,20 @@ def _run(columns: list[ColumnRole]) -> str:
     return f"{place}{f' ({named})' if names else ''}: {first.role}"
 
 
-def notes(result: Result[Fit]) -> Iterator[Block]:
+def warning_items(result: Result[Fit]) -> list[str]:
+    """Each with the code that the JSON and the manual know it by."""
+    return [f"WARNING ({warning.code}): {warning.text}" for warning in result.warnings]
+
+
+def warnings(result: Result[Fit]) -> Iterator[Block]:
+    if result.warnings:
+        yield Section("Warnings", [Bullets(warning_items(result))])
+
+
+def notes(result: Result[Fit], fits: Sequence[Fit] | None = None) -> Iterator[Block]:
     """General notes, then each note on a model once, with all the models it concerns."""
     by_note: dict[str, list[str]] = {}
-    for fit in result.fits:
+    for fit in result.fits if fits is None else fits:
         for note in fit.notes:
             by_note.setdefault(note, []).append(fit.model)
     items = [

@@ -19,9 +19,58 @@ from care.readers.options import Reading, ReadOptions, Selection
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+    from care.models.closed.answer.results import ClosedResult
     from care.models.closed.loglinear.results import LoglinearResult
     from care.models.closed.markov.results import MarkovResult
     from care.models.continuous.results import ContinuousResult
+
+
+def closed(
+    data: object,
+    *,
+    model: str | Iterable[str] | None = None,
+    occasion_file: object = None,
+    occasion_sheet: str | int | None = None,
+    occasion_categorical: Selection = None,
+    occasion_continuous: Selection = None,
+    level: float = 0.95,
+    seed: int = DEFAULT_SEED,
+    progress: Progress | None = None,
+    **reading: Unpack[Reading],
+) -> ClosedResult:
+    """How many animals are there? `estimate` is the answer; read `warnings` before quoting it.
+
+    It averages over models of time, behaviour, heterogeneity and any covariates. `model` names
+    one to fit alone, or several to average. `seed` is for the checks, which simulate.
+    """
+    from care.models.closed.answer.analysis import analyse
+
+    captures = as_captures(data, reading)
+    occasional: tuple[Covariate, ...] = ()
+    name = None
+    if isinstance(captures, Histories):
+        columns = ReadOptions(
+            sheet=occasion_sheet, categorical=occasion_categorical, continuous=occasion_continuous
+        )
+        captures, occasional, name = _with_occasions(captures, occasion_file, columns, reading)
+    elif isinstance(captures, CaptureTimes):
+        raise wrong_kind(captures, "closed")
+    elif occasion_file is not None or occasion_categorical or occasion_continuous:
+        raise InputError(
+            f"{captures.source.name} has only counts of captures, so the occasions' covariates "
+            "cannot be used. Leave out --occasion-file and its options."
+        )
+    else:
+        check_references(reading.get("reference", {}), ())
+    return analyse(
+        captures,
+        occasional=occasional,
+        occasion_file=name,
+        models=model,
+        level=level,
+        seed=seed,
+        progress=progress,
+    )
 
 
 def markov(
@@ -45,23 +94,10 @@ def markov(
     from care.models.closed.markov.analysis import analyse
 
     histories = as_histories(data, reading, "markov")
-    occasional: tuple[Covariate, ...] = ()
-    name = None
-    if occasion_file is not None:
-        options = ReadOptions(
-            sheet=occasion_sheet,
-            categorical=occasion_categorical,
-            continuous=occasion_continuous,
-            reference=reading.get("reference", {}),
-            encoding=reading.get("encoding"),
-            decimal=reading.get("decimal"),
-        )
-        table = occasional_table(occasion_file, histories.occasions, options)
-        occasional, notes = read_occasional(table, options)
-        histories, name = replace(histories, source=histories.source.noting(*notes)), table.name
-    elif occasion_categorical or occasion_continuous:
-        raise InputError("Occasional covariates need their file: give --occasion-file.")
-    check_references(reading.get("reference", {}), histories.covariates + occasional)
+    columns = ReadOptions(
+        sheet=occasion_sheet, categorical=occasion_categorical, continuous=occasion_continuous
+    )
+    histories, occasional, name = _with_occasions(histories, occasion_file, columns, reading)
     return analyse(
         histories,
         occasional=occasional,
@@ -71,6 +107,28 @@ def markov(
         logistic=logistic,
         level=level,
     )
+
+
+def _with_occasions(
+    histories: Histories, source: object, columns: ReadOptions, reading: Reading
+) -> tuple[Histories, tuple[Covariate, ...], str | None]:
+    """The histories with any notes on `source`, the occasions' covariates in it, and its name."""
+    occasional: tuple[Covariate, ...] = ()
+    name = None
+    if source is not None:
+        options = replace(
+            columns,
+            reference=reading.get("reference", {}),
+            encoding=reading.get("encoding"),
+            decimal=reading.get("decimal"),
+        )
+        table = occasional_table(source, histories.occasions, options)
+        occasional, notes = read_occasional(table, options)
+        histories, name = replace(histories, source=histories.source.noting(*notes)), table.name
+    elif columns.categorical or columns.continuous:
+        raise InputError("Occasional covariates need their file: give --occasion-file.")
+    check_references(reading.get("reference", {}), histories.covariates + occasional)
+    return histories, occasional, name
 
 
 def continuous(
