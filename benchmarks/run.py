@@ -49,6 +49,16 @@ def reading() -> Iterator[Row]:
     yield Row("  its peak memory", peak_megabytes(command), " MB", 1000)
 
 
+def closed() -> Iterator[Row]:
+    for animals, occasions, capture, target in ((300, 7, 0.25, 0.5), (1000, 50, 0.06, 10)):
+        data = care.read(harness.uneven_histories(animals, occasions, capture))
+        took = seconds(lambda d=data: care.closed(d))
+        yield Row(f"`closed` with its checks, {animals:,} x {occasions}", took, " s", target)
+    path = harness.matrix_file("closed.txt", harness.uneven_histories(100_000, 10, 0.25))
+    memory = peak_megabytes([*CARE, "closed", path])
+    yield Row("`closed` with its checks, 100,000 x 10: peak memory", memory, " MB", 1000)
+
+
 def covariates() -> Iterator[Row]:
     paths = [
         harness.simulated_file(
@@ -136,7 +146,7 @@ def simulation() -> Iterator[Row]:
     yield Row("Yang and Chao's Table 5, 240,000 fits, one core", took, " s", 20)
 
 
-BENCHMARKS = (startup, reading, covariates, continuous, loglinear, robust, simulation)
+BENCHMARKS = (startup, reading, closed, covariates, continuous, loglinear, robust, simulation)
 
 if __name__ == "__main__":
     print("| Benchmark | Measured | Target | Met | Detail |\n|---|---|---|---|---|")

@@ -1,8 +1,10 @@
-"""Rewrites the tables of docs/simulation.md from the three preset studies.
+"""Rewrites the tables in the docs that come from the preset studies.
 
-    python benchmarks/validate.py FOLDER
+    python benchmarks/validate.py FOLDER           those of docs/simulation.md
+    python benchmarks/validate.py FOLDER closed    those of docs/validation.md
 
-A study whose JSON is not yet in FOLDER is run first, which takes about an hour of processor time.
+A study whose JSON is not yet in FOLDER is run first; each command then takes up to an hour of
+processor time. Further flags, such as --replicates 5, are passed to `care simulate`.
 """
 
 from __future__ import annotations
@@ -19,17 +21,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 HERE = Path(__file__).parent
-PAGE = HERE.parent / "docs" / "simulation.md"
+DOCS = HERE.parent / "docs"
 TRUE_MODEL = {f"yang-chao-{n}": "MM1tb" if n < 7 else "MM1b" for n in range(1, 13)}
 TRUE_MODEL |= {f"hwang-chao-{n}": "Mth" if n < 4 else "Mtbh" for n in range(1, 10)}
 # The tests whose null hypothesis is false in that scenario.
 FALSE_NULLS = ("coverage-open", "coverage-open-thin", "coverage-robust", "coverage-robust-darroch")
 
 
-def study(folder: Path, preset: str) -> dict:
+def study(folder: Path, preset: str, *more: str) -> dict:
     path = folder / f"{preset}.json"
     if not path.exists():
-        flags = ["--preset", preset, "--jobs", str(os.cpu_count()), "-o", str(path)]
+        flags = ["--preset", preset, "--jobs", str(os.cpu_count()), "-o", str(path), *more]
         subprocess.run([sys.executable, "-m", "care", "simulate", *flags], check=True)
     return json.loads(path.read_text())
 
@@ -107,22 +109,74 @@ def tests(result: dict) -> Iterator[list[str]]:
             yield [scenario["name"].removeprefix("coverage-"), "; ".join(shares)]
 
 
-if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    folder.mkdir(exist_ok=True)
+def figure(value: float | None, scale: int = 100, decimals: int = 1) -> str:
+    return "--" if value is None else f"{scale * value:.{decimals}f}"
+
+
+def answers(rows: list[dict]) -> dict[str, str]:
+    """By heading: all about `closed`, then the coverage of each rival."""
+    ours, *rivals = rows
+    return {
+        "Coverage %": figure(ours["overall_coverage"]),
+        "Median error %": figure(ours["median_error"]),
+        "Median width / N": figure(ours["median_width"], 1, 2),
+        "No estimate %": figure(ours["no_estimate"]),
+    } | {f"`{row['estimator']}` coverage %": figure(row["overall_coverage"]) for row in rivals}
+
+
+def by_kind(cells: dict[str, dict[str, str]]) -> str:
+    headers = "|".join(["Kind", *next(iter(cells.values()))])
+    return table(headers, ([kind, *row.values()] for kind, row in cells.items()))
+
+
+def closed_tables(folder: Path, flags: list[str]) -> dict[str, str]:
+    tables, warnings = {}, {}
+    for preset in ("closed", "unusual", "closure"):
+        result = study(folder, preset, "--tests", *flags)
+        cells = {}
+        for scenario in result["scenarios"]:
+            if not scenario["warnings"]:
+                sys.exit(f"{folder / preset}.json was made without --tests. Delete it.")
+            cells[scenario["name"].removeprefix(f"{preset}-")] = answers(scenario["estimators"])
+            warnings[scenario["name"]] = {
+                f"`{row['warning']}` %": figure(row["share"]) for row in scenario["warnings"]
+            }
+        if preset != "closure":  # An open population has no one N to cover.
+            cells["**Average**"] = answers(result["averages"])
+            tables[preset] = f"{by_kind(cells)}\n\n{result['replicates']} data sets of each kind."
+    return tables | {"warnings": by_kind(warnings)}
+
+
+def model_tables(folder: Path, flags: list[str]) -> dict[str, str]:
     columns = "Estimator|Mean|Sample S.E.|Mean S.E.|RMSE|Coverage %|No estimate %|Agrees"
-    coverage = study(folder, "coverage")
-    tables = {
-        "yang-chao": table(f"Trial|{columns}", beside_paper(study(folder, "yang-chao"))),
-        "hwang-chao": table(f"Setting|{columns}", beside_paper(study(folder, "hwang-chao"))),
+    coverage, yang, hwang = (
+        study(folder, preset, *flags) for preset in ("coverage", "yang-chao", "hwang-chao")
+    )
+    return {
+        "yang-chao": table(f"Trial|{columns}", beside_paper(yang)),
+        "hwang-chao": table(f"Setting|{columns}", beside_paper(hwang)),
         "intervals": table(
             "Scenario|Estimator|Of|Median bias %|Mean S.E. / sample S.E.|Coverage %|No estimate %",
             intervals(coverage),
         ),
         "tests": table("Scenario|Rejected at the 5% level, %", tests(coverage)),
     }
-    page = PAGE.read_text(encoding="utf-8")
+
+
+def rewrite(path: Path, tables: dict[str, str]) -> None:
+    page = path.read_text(encoding="utf-8")
     for name, text in tables.items():
         start, end = page.index(f"<!-- {name} -->"), page.index(f"<!-- end of {name} -->")
         page = f"{page[:start]}<!-- {name} -->\n{text}\n{page[end:]}"
-    PAGE.write_text(page, encoding="utf-8")
+    path.write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    folder, words = Path(sys.argv[1]), sys.argv[2:]
+    folder.mkdir(exist_ok=True)
+    if words[:1] == ["closed"]:
+        rewrite(DOCS / "validation.md", closed_tables(folder, words[1:]))
+    else:
+        rewrite(DOCS / "simulation.md", model_tables(folder, words))

@@ -11,7 +11,9 @@ from care.cli.flags import JOBS, LEVEL, SEED, Flag, number, whole_number
 from care.cli.options import flag, given, parsed_as
 from care.cli.request import format_for
 from care.errors import InputError
+from care.simulation.presets import SETS
 from care.simulation.scenario import BASELINES, Parameters
+from care.words import listed
 
 
 def _several(parse: Callable[[str], object]) -> Callable[[str], list[object]]:
@@ -19,7 +21,7 @@ def _several(parse: Callable[[str], object]) -> Callable[[str], list[object]]:
 
 
 POPULATION: Sequence[Flag] = (
-    Flag("preset", "yang-chao[-1..12], hwang-chao[-1..9] or coverage; runs a study", "NAME"),
+    Flag("preset", f"a study: {listed(SETS, joiner='or')}", "NAME"),
     Flag("size", "animals, at the start if the population is open (400)", "N", whole_number(1)),
     Flag(
         "occasions",
@@ -36,14 +38,18 @@ POPULATION: Sequence[Flag] = (
         "B,B",
         _several(number),
     ),
-    Flag("response", "logistic: logit effect of capture on the last occasion (0)", "V", number),
+    Flag("response", "logistic, closed: logit effect of capture last time (0)", "V", number),
+    Flag("enduring", "closed: logit effect of being marked (0)", "V", number),
+    Flag("time-spread", "closed: SD of the occasions' random logit effects (0)", "S", number),
+    Flag("beta", "closed: capture probabilities from beta(A, B)", "A,B", _several(number)),
+    Flag("classes", "closed: first class's share, two logit effects", "S,V,V", _several(number)),
     Flag("end-time", "continuous: length of the study (1); 1,2,4 compares", "T", _several(number)),
     Flag("rate", "continuous: multiplies the baseline intensity (1)", "R", number),
     Flag("baseline", "continuous: 1, 1/(t+0.5) or 1+sin(2 pi t)", choices=BASELINES),
     Flag("phi", "continuous: recapture rate over first-capture rate (1)", "PHI", number),
-    Flag("spread", "heterogeneous (0.5), robust (0): SD of the logits, or tau", "S", number),
+    Flag("spread", "heterogeneous (0.5), robust, closed: SD of logits, or tau", "S", number),
     Flag("heterogeneity", "normal (the default), Darroch, Poisson2 or Gamma3.5", "KIND"),
-    Flag("survival", "open, robust: from one period to the next (0.7)", "PHI", number),
+    Flag("survival", "open, robust (0.7), closed (1): to the next period", "PHI", number),
     Flag("arrivals", "open, robust: mean for each period (as many as die)", "B", number),
     Flag("periods", "robust: the number of periods (4)", "I", whole_number(2)),
     SEED,
@@ -56,9 +62,9 @@ class StudyOptions:
         int | None, flag("run a study of this many data sets", "N", whole_number(2))
     ] = None
     estimators: Annotated[
-        str | None, flag("such as Mt,MM1b,Mh-Chao,profile:Mt; free or equal if open", "MODELS")
+        str | None, flag("such as closed,Mt,Mh-Chao,profile:Mt; free or equal if open", "MODELS")
     ] = None
-    tests: Annotated[bool, flag("add how often each test rejects")] = False
+    tests: Annotated[bool, flag("add how often each test rejects, and each warning")] = False
     replications: Annotated[
         int | None, flag("bootstrap size for each Mtbh fit (500)", "N", whole_number())
     ] = None

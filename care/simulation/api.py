@@ -36,8 +36,8 @@ def simulate(
 ) -> Histories | CaptureTimes:
     """One simulated data set, which any analysis accepts.
 
-    `family` is markov, logistic, continuous, heterogeneous, open or robust. `parameters` are the
-    fields of `care.simulation.scenario.Scenario`.
+    `family` is markov, logistic, continuous, heterogeneous, open, robust or closed. `parameters`
+    are the fields of `care.simulation.scenario.Scenario`.
     """
     chosen = _choose(family, preset, parameters)
     if len(chosen) > 1:
@@ -67,8 +67,8 @@ def study(
     """How `estimators` behave over `replicates` simulated data sets.
 
     `occasions` or `end_time` may be a list, to compare amounts of effort. `tests` adds how often
-    each test rejects. `replications` is the size of each Mtbh bootstrap. The result depends on
-    `seed`, and not on `jobs` or `executor`.
+    each test rejects and each warning is given. `replications` is the size of each Mtbh bootstrap.
+    The result depends on `seed`, and not on `jobs` or `executor`.
     """
     check_level(level)
     chosen = _choose(family, preset, parameters)
@@ -101,6 +101,11 @@ def _choose(family: str | None, preset: str | None, parameters: Parameters) -> l
             f"--{key.replace('_', '-')}" for key in settings if key not in scenario.kind.parameters
         ]:
             raise InputError(f"The {scenario.family} family has no use for {listed(unused)}.")
+        if "capture" in settings and settings.get("beta", scenario.beta) is not None:
+            raise InputError(
+                f"In {scenario.name or 'this scenario'}, the capture probabilities come from a "
+                "beta distribution (--beta). Leave out --capture."
+            )
         effort = scenario.kind.effort
         given = settings.get("capture", scenario.capture)
         usual = (

@@ -14,6 +14,9 @@ from care.models.closed.markov.models import ChainModel
 from care.models.closed.sample import ClosedModel, Extras, Sample
 from care.models.results import Estimate
 
+_FIRST_CLAIM = ("markov", "logistic", "loglinear")
+"""The families that a name means first: Mtb is also a mixture model, but means the log-linear."""
+
 
 @dataclass(frozen=True)
 class ClosedEstimator:
@@ -24,6 +27,12 @@ class ClosedEstimator:
     def __call__(self, data: Histories, level: float) -> Estimate:
         extras = Extras(profile=self.profile, profile_points=0)
         sample = Sample(data, level, time_effects=True, extras=extras)
+        needs = self.model.needs
+        if self.model.family not in _FIRST_CLAIM and not needs.met_by(data):
+            covariates = ", and covariates (the logistic family)" if needs.covariates else ""
+            raise InputError(
+                f"{self.model.name} needs {needs.occasions} occasions or more{covariates}."
+            )
         if isinstance(self.model, ChainModel):
             return self.model.estimate(sample, self.conditional).abundance
         fit = ClosedFit.of(self.model.apply(sample))
@@ -31,7 +40,7 @@ class ClosedEstimator:
 
 
 def closed_estimator(text: str, occasions: int) -> ClosedEstimator:
-    """Such as MM1b, Mt(UMLE), MM*h, Mh-Chao, loglinear:Mt or profile:Mt."""
+    """Such as MM1b, Mt(UMLE), MM*h, Mh-Chao, Mh-normal, loglinear:Mt or profile:Mt."""
     prefix, _, name = text.rpartition(":")
     if prefix not in ("", "loglinear", "profile"):
         raise InputError(f"An estimator's prefix is loglinear: or profile:, not {prefix}:.")
@@ -39,7 +48,14 @@ def closed_estimator(text: str, occasions: int) -> ClosedEstimator:
         plain = re.sub(r"\([CU]MLE\)$", "", name)
         # Exact names only: m0 has always meant the log-linear model.
         for model in registry.MODELS:
-            if model.name == (plain if isinstance(model, ChainModel) else name):
+            wanted = plain if isinstance(model, ChainModel) else name
+            if model.family in _FIRST_CLAIM and model.name == wanted:
                 return ClosedEstimator(model, conditional=not name.endswith("(UMLE)"))
-    (model,) = named_models([name], [""] * occasions)
+    try:
+        (model,) = named_models([name], [""] * occasions)
+    except InputError:
+        other = None if prefix else registry.find(name, "mixtures", "nonparametric")
+        if other is None:
+            raise
+        model = other
     return ClosedEstimator(model, profile=prefix == "profile")

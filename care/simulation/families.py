@@ -20,6 +20,8 @@ class Family(NamedTuple):
     """The function in `findings.py` that applies estimators to its data."""
     by_counts: bool = False
     """Whether `markov_transitions` can draw it, for thousands of data sets at once."""
+    survival: float = 0.7
+    """From one period to the next, if none is given."""
 
 
 _DISCRETE = ("size", "occasions", "capture")
@@ -48,5 +50,20 @@ FAMILIES = {
     "open": Family(_OPEN, "open_population", ("free",), findings="in_open"),
     "robust": Family(
         (*_OPEN, "periods", "spread", "heterogeneity"), "robust", ("M0",), findings="in_robust"
+    ),
+    "closed": Family(
+        (
+            *_DISCRETE,
+            "time_spread",
+            "spread",
+            "beta",
+            "classes",
+            "enduring",
+            "response",
+            "survival",
+        ),
+        "closed",
+        ("closed", "markov", "loglinear"),
+        survival=1.0,
     ),
 }

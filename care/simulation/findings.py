@@ -15,13 +15,14 @@ from care.models.continuous.registry import MODELS as CONTINUOUS_MODELS
 from care.models.open.jolly_seber import analyse_open
 from care.models.open.results import OpenResult
 from care.models.open.robust import analyse_robust
-from care.models.results import ChiSquareTest, Estimate
+from care.models.results import Caution, ChiSquareTest, Estimate
 from care.numerics.replication import Runner
 from care.simulation.estimators import closed_estimator
+from care.simulation.procedures import PROCEDURES
 from care.simulation.scenario import Scenario
 from care.words import listed
 
-Finding = tuple[str, Estimate | ChiSquareTest]
+Finding = tuple[str, Estimate | ChiSquareTest | Caution]
 """An estimator, and something that it found."""
 
 _EQUAL_CAPTURE = {"free": False, "equal": True}
@@ -40,7 +41,13 @@ class Plan:
 
 def in_closed(plan: Plan, data: Histories, _: np.random.Generator) -> Iterator[Finding]:
     for name in plan.estimators:
-        yield name, closed_estimator(name, data.occasions)(data, plan.level)
+        if name in PROCEDURES:
+            answer = PROCEDURES[name].answer(data, plan.level, plan.tests)
+            yield name, answer.estimate
+            # Two warnings may share a code, and a data set counts once.
+            yield from ((name, one) for one in {w.code: w for w in answer.warnings}.values())
+        else:
+            yield name, closed_estimator(name, data.occasions)(data, plan.level)
     if plan.tests:
         result = markov.analyse(data)
         yield from (("", test) for test in result.likelihood_ratio_tests + result.goodness_of_fit)

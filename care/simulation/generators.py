@@ -152,18 +152,52 @@ def heterogeneous(scenario: Scenario, rng: Rng) -> Drawn:
     return _seen(_uneven_captures(scenario, scenario.size, rng)), {"N": scenario.size}
 
 
+def _own_logits(scenario: Scenario, animals: int, rng: Rng) -> Array:
+    own = rng.normal(0, scenario.spread or 0, animals)
+    if scenario.beta is not None:
+        own += logit(rng.beta(scenario.beta[0], scenario.beta[1], animals))
+    if scenario.classes is not None:
+        share, first, second = scenario.classes
+        own += np.where(rng.random(animals) < share, first, second)
+    return own
+
+
+def closed(scenario: Scenario, rng: Rng) -> Drawn:
+    """Time, the animal and its past captures add up on the logit scale.
+
+    An unmarked newcomer replaces each animal that dies, so N are present on every occasion.
+    """
+    size, occasions = scenario.size, scenario.occasions
+    by_time = rng.normal(0, scenario.time_spread or 0, occasions)
+    if scenario.beta is None:
+        by_time += logit(scenario.by_occasion("capture"))
+    deaths = rng.random((occasions - 1, size)) >= scenario.chance_of_surviving
+    own = _own_logits(scenario, size + int(deaths.sum()), rng)
+    enduring = scenario.enduring or 0
+    by_state = np.zeros(3)
+    by_state[MARKED], by_state[JUST_CAUGHT] = enduring, enduring + scenario.response
+    caught, state = np.zeros((len(own), occasions), dtype=bool), np.full(len(own), UNMARKED)
+    present = np.arange(size)
+    for j in range(occasions):
+        if j:
+            present[deaths[j - 1]] = present.max() + 1 + np.arange(deaths[j - 1].sum())
+        now = rng.random(size) < expit(by_time[j] + own[present] + by_state[state[present]])
+        caught[present, j] = now
+        state[present] = np.where(now, JUST_CAUGHT, np.minimum(state[present], MARKED))
+    return _seen(caught), {"N": size}
+
+
 def _lives(scenario: Scenario, periods: int, rng: Rng) -> tuple[Array, Truth]:
     """Who is present in each period. By default, arrivals replace deaths on average."""
-    expected = (
-        scenario.size * (1 - scenario.survival) if scenario.arrivals is None else scenario.arrivals
-    )
+    survival = scenario.chance_of_surviving
+    expected = scenario.size * (1 - survival) if scenario.arrivals is None else scenario.arrivals
     entry = np.repeat(np.arange(periods), [scenario.size, *rng.poisson(expected, periods - 1)])
-    stay = rng.geometric(1 - scenario.survival, len(entry)) if scenario.survival < 1 else periods
+    stay = rng.geometric(1 - survival, len(entry)) if survival < 1 else periods
     present = (entry[:, None] <= np.arange(periods)) & (
         np.arange(periods) < (entry + stay)[:, None]
     )
     truth = {f"N({i})": float(size) for i, size in enumerate(present.sum(axis=0), 1)}
-    truth |= {f"phi({i}->{i + 1})": scenario.survival for i in range(1, periods)}
+    truth |= {f"phi({i}->{i + 1})": survival for i in range(1, periods)}
     truth |= {f"B({i}->{i + 1})": expected for i in range(1, periods)}
     return present, truth | {"N(total)": len(entry)}
 

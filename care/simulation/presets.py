@@ -1,4 +1,4 @@
-"""The simulation studies of the two papers, and our own checks of intervals and tests."""
+"""The simulation studies of the two papers, and our own checks of intervals and warnings."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from care.errors import InputError
 from care.simulation.scenario import Parameters, Rates, Scenario
+from care.words import listed
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -54,14 +55,60 @@ def _own_model(name: str, model: str, family: str, **settings: Unpack[Parameters
     return _coverage(name, family, f"loglinear:{model}", f"profile:{model}", **settings)
 
 
-_PRESETS = [
-    *(
+def _kinds(
+    name: str, kinds: dict[str, Parameters], replicates: int, *estimators: str, tests: bool = False
+) -> list[Preset]:
+    usual = Scenario(family="closed", size=300, occasions=7, capture=0.25)
+    return [
+        Preset(usual.varied(f"{name}-{kind}", settings), replicates, estimators, tests)
+        for kind, settings in kinds.items()
+    ]
+
+
+_TWO_CLASSES = (0.7, -0.5, 1.2)
+_ORDINARY: dict[str, Parameters] = {
+    "plain": {},
+    "time": {"time_spread": 0.5},
+    "trap-happy": {"enduring": 0.8},
+    "trap-shy": {"enduring": -0.8},
+    "ephemeral": {"response": 0.9},
+    "normal": {"spread": 0.9},
+    "beta": {"beta": (2, 6)},
+    "classes": {"classes": _TWO_CLASSES},
+    "time-normal": {"time_spread": 0.5, "spread": 0.9},
+    "trap-happy-normal": {"enduring": 0.8, "spread": 0.9},
+    "ephemeral-normal": {"response": 0.9, "spread": 0.9},
+    "time-ephemeral-classes": {"time_spread": 0.5, "response": 0.9, "classes": _TWO_CLASSES},
+}
+_NOT_CLOSED: dict[str, Parameters] = {
+    "0.8-sparse": {"survival": 0.8},
+    "0.8": {"survival": 0.8, "capture": 0.35},
+    "0.9": {"survival": 0.9, "capture": 0.35},
+}
+_UNUSUAL: dict[str, Parameters] = {
+    "small": {"size": 60},
+    "small-normal": {"size": 60, "spread": 0.9},
+    "large-beta": {"size": 2000, "beta": (2, 6)},
+    "short-normal": {"occasions": 4, "spread": 0.8},
+    "weak-normal": {"spread": 0.45},
+    "skewed-beta": {"beta": (1.3, 4)},
+    "sparse": {"capture": 0.08, "occasions": 6},
+    "nearly-all-caught": {"capture": 0.55, "size": 80},
+    "long-normal": {"occasions": 12, "capture": 0.15, "spread": 1.1, "size": 150},
+    "time-trap-happy": {"time_spread": 0.5, "enduring": 0.8},
+    "time-trap-shy": {"time_spread": 0.5, "enduring": -0.8},
+    "trap-shy-normal": {"enduring": -0.8, "spread": 0.9},
+    "both-responses": {"enduring": 0.8, "response": 0.9},
+}
+
+SETS = {
+    "yang-chao": [
         Preset(
             Scenario(family="markov", name=f"yang-chao-{n}", capture=p01, after_capture=p11), 5000
         )
         for n, (p01, p11) in enumerate(_YANG_CHAO, 1)
-    ),
-    *(
+    ],
+    "hwang-chao": [
         Preset(
             Scenario(
                 family="continuous",
@@ -73,37 +120,54 @@ _PRESETS = [
             200,
         )
         for n, (phi, end) in enumerate(_HWANG_CHAO, 1)
-    ),
-    _own_model("m0", "M0", "markov", capture=0.2),
-    _own_model("mt", "Mt", "markov", capture=(0.1, 0.3, 0.2, 0.15, 0.25)),
-    _own_model("mb", "Mb", "markov", capture=0.3, marked=0.5),
-    _own_model(
-        "mbh", "Mbh", "markov", capture=(0.45, 0.3, 0.3, 0.3, 0.3, 0.3), marked=0.5, occasions=6
-    ),
-    _own_model("poisson", "Mh Poisson2", "heterogeneous", heterogeneity="Poisson2", spread=0.08),
-    _own_model("darroch", "Mth Darroch", "heterogeneous", heterogeneity="Darroch", spread=0.4),
-    _own_model("gamma", "Mh Gamma3.5", "heterogeneous", heterogeneity="Gamma3.5", spread=10),
-    _own_model("chao", "Mh Chao", "heterogeneous", spread=1),
-    _coverage("tests", "markov", "M0", tests=True),
-    _coverage("tests-thin", "markov", "M0", tests=True, size=50, capture=0.2),
-    _coverage("logistic", "logistic", "MM*h", tests=True, slopes=(0, 0)),
-    _coverage("open", "open", "free", "equal", tests=True, occasions=6, capture=0.5),
-    _coverage("open-thin", "open", "free", tests=True, occasions=6, size=60),
-    _coverage("closed", "open", "free", tests=True, capture=0.4, survival=1, arrivals=0),
-    _coverage("robust", "robust", "M0", "Mt", tests=True, occasions=4),
-    _coverage(
-        "robust-darroch", "robust", "Mh Darroch", tests=True, heterogeneity="Darroch", spread=0.4
-    ),
-]
+    ],
+    "coverage": [
+        _own_model("m0", "M0", "markov", capture=0.2),
+        _own_model("mt", "Mt", "markov", capture=(0.1, 0.3, 0.2, 0.15, 0.25)),
+        _own_model("mb", "Mb", "markov", capture=0.3, marked=0.5),
+        _own_model(
+            "mbh", "Mbh", "markov", capture=(0.45, 0.3, 0.3, 0.3, 0.3, 0.3), marked=0.5, occasions=6
+        ),
+        _own_model(
+            "poisson", "Mh Poisson2", "heterogeneous", heterogeneity="Poisson2", spread=0.08
+        ),
+        _own_model("darroch", "Mth Darroch", "heterogeneous", heterogeneity="Darroch", spread=0.4),
+        _own_model("gamma", "Mh Gamma3.5", "heterogeneous", heterogeneity="Gamma3.5", spread=10),
+        _own_model("chao", "Mh Chao", "heterogeneous", spread=1),
+        _coverage("tests", "markov", "M0", tests=True),
+        _coverage("tests-thin", "markov", "M0", tests=True, size=50, capture=0.2),
+        _coverage("logistic", "logistic", "MM*h", tests=True, slopes=(0, 0)),
+        _coverage("open", "open", "free", "equal", tests=True, occasions=6, capture=0.5),
+        _coverage("open-thin", "open", "free", tests=True, occasions=6, size=60),
+        _coverage("closed", "open", "free", tests=True, capture=0.4, survival=1, arrivals=0),
+        _coverage("robust", "robust", "M0", "Mt", tests=True, occasions=4),
+        _coverage(
+            "robust-darroch",
+            "robust",
+            "Mh Darroch",
+            tests=True,
+            heterogeneity="Darroch",
+            spread=0.4,
+        ),
+    ],
+    "closed": _kinds("closed", _ORDINARY, 200, "closed", "markov", "loglinear"),
+    "closure": _kinds("closure", _NOT_CLOSED, 200, "closed", tests=True),
+    "unusual": _kinds("unusual", _UNUSUAL, 100, "closed"),
+}
 
 
 def presets(name: str) -> list[Preset]:
     """One preset, such as yang-chao-7, or a whole set, such as yang-chao."""
-    exact = [preset for preset in _PRESETS if preset.scenario.name == name]
-    chosen = exact or [preset for preset in _PRESETS if preset.scenario.name.startswith(f"{name}-")]
-    if not chosen:
-        raise InputError(
-            f"There is no preset {name!r}. Choose yang-chao (or yang-chao-1 to -12), hwang-chao "
-            "(or hwang-chao-1 to -9), or coverage."
-        )
-    return chosen
+    by_name = {preset.scenario.name: preset for members in SETS.values() for preset in members}
+    if name in by_name:
+        return [by_name[name]]
+    if chosen := [preset for own, preset in by_name.items() if own.startswith(f"{name}-")]:
+        return chosen
+    for whole, members in SETS.items():
+        if name.startswith(f"{whole}-"):
+            names = ", ".join(preset.scenario.name for preset in members)
+            raise InputError(f"There is no preset {name!r}. Choose {whole}, or one of {names}.")
+    raise InputError(
+        f"There is no preset {name!r}. Choose {listed(SETS, joiner='or')}, or one of their "
+        f"scenarios, such as {next(iter(by_name))}."
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, fields, replace
 from typing import Literal, TypedDict, get_args
 
@@ -41,9 +41,15 @@ class Scenario:
     phi: float = 1.0
     spread: float | None = None
     heterogeneity: str = "normal"
-    survival: float = 0.7
+    survival: float | None = None
     arrivals: float | None = None
     periods: int = 4
+    time_spread: float | None = None
+    enduring: float | None = None
+    beta: Sequence[float] | None = None
+    """The two shapes of the distribution of capture probabilities. It replaces `capture`."""
+    classes: Sequence[float] | None = None
+    """The share of animals in the first class, and what each class adds to the logit."""
 
     def __post_init__(self) -> None:
         if self.family not in FAMILIES:
@@ -52,10 +58,14 @@ class Scenario:
             )
         if self.spread is None:
             object.__setattr__(self, "spread", self.kind.spread)
+        object.__setattr__(self, "survival", self.chance_of_surviving)
         cells: float = self.size * self.occasions
         if "periods" in self.kind.parameters:
             cells *= self.periods
         cells *= 1 + self.periods * self.occasions * (self.arrivals or 0) / max(self.size, 1)
+        if "survival" in self.kind.parameters and "arrivals" not in self.kind.parameters:
+            # Each death is replaced by one more animal.
+            cells *= 1 + (self.occasions - 1) * (1 - self.chance_of_surviving)
         problems = {
             "--size must be 1 or more": self.size < 1,
             f"--occasions must be from 2 to {MOST_OCCASIONS}": not 2
@@ -63,7 +73,7 @@ class Scenario:
             <= MOST_OCCASIONS,
             f"--periods must be from 2 to {MOST_PERIODS}": not 2 <= self.periods <= MOST_PERIODS,
             f"animals times occasions must be below {MOST_CELLS:,}": cells > MOST_CELLS,
-            "--survival must be from 0 to 1": not 0 <= self.survival <= 1,
+            "--survival must be from 0 to 1": not 0 <= self.chance_of_surviving <= 1,
             "--slopes takes two numbers, for sex and for weight": len(self.slopes) != 2,
             f"--baseline must be {listed(BASELINES, joiner='or')}": self.baseline not in BASELINES,
             "--end-time, --rate and --phi must be above 0": not all(
@@ -71,6 +81,11 @@ class Scenario:
             ),
             "--spread and --arrivals must be 0 or more": min(self.spread or 0, self.arrivals or 0)
             < 0,
+            "--time-spread must be 0 or more": not 0 <= (self.time_spread or 0) < math.inf,
+            "--enduring must be a finite number": not math.isfinite(self.enduring or 0),
+            "--beta takes two shapes above 0, such as 2,6": not _are_shapes(self.beta),
+            "--classes takes the first class's share, from 0 to 1, and what each class adds to "
+            "the logit, such as 0.7,-0.5,1.2": not _are_classes(self.classes),
         }
         for problem, found in problems.items():
             if found:
@@ -81,6 +96,16 @@ class Scenario:
     @property
     def kind(self) -> Family:
         return FAMILIES[self.family]
+
+    @property
+    def chance_of_surviving(self) -> float:
+        return self.kind.survival if self.survival is None else self.survival
+
+    @property
+    def parameters(self) -> list[str]:
+        """The fields that have a bearing on its data."""
+        replaced = () if self.beta is None else ("capture",)
+        return [name for name in self.kind.parameters if name not in replaced]
 
     def varied(self, name: str, parameters: Mapping[str, object]) -> Scenario:
         """With other values of some `Parameters`, which are checked like any others."""
@@ -105,8 +130,7 @@ class Scenario:
         parts = [
             f"{field.name.replace('_', ' ')} {_shown(value)}"
             for field in fields(self)
-            if field.name in self.kind.parameters
-            and (value := getattr(self, field.name)) is not None
+            if field.name in self.parameters and (value := getattr(self, field.name)) is not None
         ]
         return f"{self.family}: {'; '.join(parts)}"
 
@@ -130,6 +154,23 @@ class Parameters(TypedDict, total=False):
     survival: float
     arrivals: float | None
     periods: int
+    time_spread: float | None
+    enduring: float | None
+    beta: Sequence[float] | None
+    classes: Sequence[float] | None
+
+
+def _are_shapes(beta: Sequence[float] | None) -> bool:
+    if beta is None:
+        return True
+    return isinstance(beta, Sized) and len(beta) == 2 and all(0 < b < math.inf for b in beta)
+
+
+def _are_classes(classes: Sequence[float] | None) -> bool:
+    if classes is None:
+        return True
+    three = isinstance(classes, Sized) and len(classes) == 3
+    return three and all(map(math.isfinite, classes)) and 0 <= classes[0] <= 1
 
 
 def _shown(value: object) -> str:

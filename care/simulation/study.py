@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from care.arrays import Array
 from care.errors import InputError
 from care.numerics.replication import Runner
+from care.simulation.procedures import PROCEDURES
 from care.simulation.trials import Outcomes, Trial
 
 _ARRAY_CHUNK_CELLS = 25_000
@@ -20,7 +21,11 @@ _CHUNK = 10
 
 @dataclass(frozen=True)
 class Performance:
-    """Every figure but `no_estimate` is over the data sets that gave a finite estimate."""
+    """From `mean` to `coverage`, figures are over the data sets that gave a finite estimate.
+
+    The rest are over all data sets. In their medians an absent estimate or limit counts as
+    infinitely far away, so that declining to answer never helps; an infinite median is None.
+    """
 
     estimator: str
     quantity: str
@@ -32,6 +37,34 @@ class Performance:
     mean_se: float | None = None
     rmse: float | None = None
     coverage: float | None = None
+    overall_coverage: float = 0.0
+    """A lower limit alone covers a truth that is not below it. No answer at all does not cover."""
+    median_error: float | None = None
+    """Absolute, as a share of the truth."""
+    median_width: float | None = None
+    """Of the interval, as a share of the truth."""
+    median_ratio: float | None = None
+    """Of the upper limit to the lower."""
+
+
+@dataclass(frozen=True)
+class AveragePerformance:
+    """The mean over the scenarios of each figure of `Performance` that has the same name."""
+
+    estimator: str
+    no_estimate: float | None
+    overall_coverage: float | None
+    median_error: float | None
+    median_width: float | None
+    median_ratio: float | None
+
+
+@dataclass(frozen=True)
+class Warned:
+    estimator: str
+    warning: str
+    share: float
+    """Of all the data sets."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +82,7 @@ class ScenarioResult:
     mean_captures: float
     estimators: tuple[Performance, ...]
     tests: tuple[Rejections, ...]
+    warnings: tuple[Warned, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -58,6 +92,8 @@ class StudyResult:
     seed: int
     level: float
     scenarios: tuple[ScenarioResult, ...]
+    averages: tuple[AveragePerformance, ...] = ()
+    """For each estimator, in a study that includes a whole procedure."""
 
 
 def run_study(trials: Sequence[Trial], replicates: int, runner: Runner) -> StudyResult:
@@ -78,10 +114,12 @@ def run_study(trials: Sequence[Trial], replicates: int, runner: Runner) -> Study
             sum(chunk.captures for chunk in chunks) / replicates,
             tuple(_performances(trial, chunks, replicates)),
             tuple(_rejections(chunks, trial.level)),
+            tuple(_warned(trial, chunks, replicates)) if trial.tests else (),
         )
         for trial, chunks in zip(trials, runner.run(tasks, replicates))
     )
-    return StudyResult("simulate", replicates, runner.seed, trials[0].level, scenarios)
+    averages = tuple(_averages(scenarios)) if any(trial.procedures for trial in trials) else ()
+    return StudyResult("simulate", replicates, runner.seed, trials[0].level, scenarios, averages)
 
 
 def _performances(trial: Trial, chunks: list[Outcomes], replicates: int) -> Iterator[Performance]:
@@ -90,7 +128,7 @@ def _performances(trial: Trial, chunks: list[Outcomes], replicates: int) -> Iter
         yield from (Performance(estimator, "N", None, 1.0) for estimator in trial.estimators)
     for key in keys:
         rows = np.vstack([chunk.figures[key] for chunk in chunks if key in chunk.figures])
-        yield _performance(*key, rows, replicates)
+        yield _over_all(_performance(*key, rows, replicates), rows, replicates)
 
 
 def _performance(estimator: str, quantity: str, rows: Array, replicates: int) -> Performance:
@@ -99,8 +137,7 @@ def _performance(estimator: str, quantity: str, rows: Array, replicates: int) ->
     missing = 1 - len(value) / replicates
     if len(value) < 2:
         return Performance(estimator, quantity, true_mean, missing)
-    # An estimate on a boundary, with no interval, covers only if it is exactly right.
-    covered = np.where(np.isnan(lower), value == truth, (lower <= truth) & (truth <= upper))
+    covered = _covered(truth, value, lower, upper)
     return Performance(
         estimator,
         quantity,
@@ -113,6 +150,56 @@ def _performance(estimator: str, quantity: str, rows: Array, replicates: int) ->
         rmse=float(np.sqrt(((value - truth) ** 2).mean())),
         coverage=float(covered.mean()) if np.isfinite(lower).any() else None,
     )
+
+
+def _covered(truth: Array, value: Array, lower: Array, upper: Array) -> Array:
+    """An estimate on a boundary, with no interval, covers only if it is exactly right."""
+    return np.where(np.isnan(lower), value == truth, (lower <= truth) & (truth <= upper))
+
+
+def _over_all(performance: Performance, rows: Array, replicates: int) -> Performance:
+    """A data set in which nothing was caught has no row, but counts among the `replicates`."""
+    truth, value, _, lower, upper = rows.T
+
+    def median_of_ratios(above: Array, below: Array) -> float | None:
+        ratios = np.full(replicates, np.inf)
+        known = np.flatnonzero(np.isfinite(above) & (below > 0))
+        ratios[known] = above[known] / below[known]
+        middle = float(np.median(ratios))
+        return middle if np.isfinite(middle) else None
+
+    with np.errstate(invalid="ignore", over="ignore"):
+        return replace(
+            performance,
+            overall_coverage=int(_covered(truth, value, lower, upper).sum()) / replicates,
+            median_error=median_of_ratios(abs(value - truth), truth),
+            median_width=median_of_ratios(upper - lower, truth),
+            median_ratio=median_of_ratios(upper, lower),
+        )
+
+
+def _averages(scenarios: Sequence[ScenarioResult]) -> Iterator[AveragePerformance]:
+    def mean(figures: Sequence[float | None]) -> float | None:
+        known = [figure for figure in figures if figure is not None]
+        return sum(known) / len(known) if len(known) == len(figures) else None
+
+    everyone = [row for scenario in scenarios for row in scenario.estimators]
+    for estimator in dict.fromkeys(row.estimator for row in everyone):
+        rows = [row for row in everyone if row.estimator == estimator]
+        yield AveragePerformance(
+            estimator,
+            mean([row.no_estimate for row in rows]),
+            mean([row.overall_coverage for row in rows]),
+            mean([row.median_error for row in rows]),
+            mean([row.median_width for row in rows]),
+            mean([row.median_ratio for row in rows]),
+        )
+
+
+def _warned(trial: Trial, chunks: list[Outcomes], replicates: int) -> Iterator[Warned]:
+    for name in trial.procedures:
+        for code in PROCEDURES[name].warnings:
+            yield Warned(name, code, sum(c.warnings[name, code] for c in chunks) / replicates)
 
 
 def _rejections(chunks: list[Outcomes], level: float) -> Iterator[Rejections]:

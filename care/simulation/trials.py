@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -14,12 +14,13 @@ from care.captures.data import CaptureTimes, Histories
 from care.models import estimates
 from care.models.closed.markov import chain
 from care.models.closed.markov.models import ChainModel
-from care.models.results import ChiSquareTest
+from care.models.results import Caution, ChiSquareTest
 from care.numerics.intervals import log_limits
 from care.simulation import findings, generators
 from care.simulation.estimators import ClosedEstimator, closed_estimator
 from care.simulation.findings import Finding, Plan
 from care.simulation.generators import Rng
+from care.simulation.procedures import PROCEDURES
 
 
 @dataclass
@@ -28,6 +29,8 @@ class Outcomes:
 
     figures: dict[tuple[str, str], Array] = field(default_factory=dict)
     p_values: dict[str, list[float]] = field(default_factory=dict)
+    warnings: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """Data sets, by (estimator, code)."""
     animals: int = 0
     captures: int = 0
 
@@ -36,8 +39,12 @@ class Trial(Plan):
     """A plan, as a task that a worker can run."""
 
     @property
+    def procedures(self) -> list[str]:
+        return [name for name in self.estimators if name in PROCEDURES]
+
+    @property
     def as_arrays(self) -> bool:
-        simple = self.scenario.kind.by_counts and not self.tests
+        simple = self.scenario.kind.by_counts and not self.tests and not self.procedures
         return simple and all(isinstance(e.model, ChainModel) for e in self._closed.values())
 
     @property
@@ -76,6 +83,8 @@ class Trial(Plan):
                     if self.tests and found.p_value is not None:
                         name = f"{estimator}: {found.name}".removeprefix(": ")
                         outcomes.p_values.setdefault(name, []).append(found.p_value)
+                elif isinstance(found, Caution):
+                    outcomes.warnings[estimator, found.code] += 1
                 elif found.name in truth:
                     upper = (
                         math.inf if found.upper is None and found.lower is not None else found.upper

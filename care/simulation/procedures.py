@@ -1,0 +1,59 @@
+"""Whole analyses as estimators: the one answer that a user of each command would publish."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, get_args, get_type_hints
+
+from care.captures.data import Histories
+from care.models.closed.answer import analysis as closed
+from care.models.closed.loglinear import analysis as loglinear
+from care.models.closed.markov import analysis as markov
+from care.models.closed.sample import Extras
+from care.models.poisson.structure import LeftOut
+from care.models.results import Caution, Estimate
+
+
+class Answer(NamedTuple):
+    estimate: Estimate
+    warnings: tuple[Caution, ...] = ()
+
+
+class Procedure(NamedTuple):
+    answer: Callable[[Histories, float, bool], Answer]
+    """From the data, the confidence level, and whether to make the checks."""
+    warnings: tuple[str, ...] = ()
+    """The codes of the warnings that a study of its checks counts."""
+
+
+def _closed(data: Histories, level: float, checked: bool) -> Answer:
+    result = closed.analyse(data, level=level, checked=checked)
+    return Answer(result.estimate, result.warnings)
+
+
+def _markov_average(data: Histories, level: float, _: bool) -> Answer:
+    return Answer(replace(markov.analyse(data, level=level).model_average, name="N"))
+
+
+def _lowest_aic(data: Histories, level: float, _: bool) -> Answer:
+    result = loglinear.analyse(
+        data,
+        models=None,
+        heterogeneity=None,
+        design=None,
+        left_out=LeftOut(),
+        extras=Extras(),
+        search=False,
+        criterion="aic",
+        max_order=None,
+        level=level,
+    )
+    return Answer(result[result.ranking[0].model].abundance if result.ranking else Estimate("N"))
+
+
+PROCEDURES = {
+    "closed": Procedure(_closed, get_args(get_type_hints(Caution)["code"])),
+    "markov": Procedure(_markov_average),
+    "loglinear": Procedure(_lowest_aic),
+}
