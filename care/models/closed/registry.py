@@ -12,6 +12,7 @@ _FILES = (
     "logistic.models",
     "loglinear.models",
     "mixtures.models",
+    "nonparametric.models",
 )
 """Each has its records in a tuple named MODELS."""
 

@@ -60,7 +60,7 @@ def bias_corrected(population: ClosedPopulation, model: Specification) -> Estima
         frequencies = population.frequencies.astype(float)
         chao = spread and spread.bounded
         correction = (
-            _chao(frequencies[0], frequencies[1], t)
+            chao_corrected(frequencies[0], frequencies[1], t)
             if chao
             else _adjusted_counts(frequencies, model)
         )
@@ -89,7 +89,7 @@ def _adjusted_counts(frequencies: Array, model: Specification) -> Correction:
     return _refit(ClosedPopulation(adjusted, LeftOut(), 0.95), model)
 
 
-def _chao(f1: float, f2: float, t: int) -> Correction:
+def chao_corrected(f1: float, f2: float, t: int) -> tuple[float, float]:
     unseen = (t - 1) * f1 * (f1 - 1) / (2 * t * (f2 + 1))
     spread = f1 * (f1 - 1) * (f1**2 + 4 * f1 * f2 + 3 * f1 - 6 * f2 - 6)
     return unseen, unseen + (t - 1) ** 2 * spread / (4 * t**2 * (f2 + 1) ** 2 * (f2 + 2))
