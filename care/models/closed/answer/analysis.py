@@ -14,10 +14,12 @@ from care.models.closed import registry
 from care.models.closed.answer.assessment import Assessment, assess, average_of, fit_each
 from care.models.closed.answer.drivers import reading
 from care.models.closed.answer.results import ClosedResult
+from care.models.closed.answer.two_occasions import by_chapman
 from care.models.closed.loglinear.specification import split_models
 from care.models.closed.mixtures.fitting import group_rows
 from care.models.closed.mixtures.results import MixtureFit
 from care.models.closed.mixtures.solver import Solver
+from care.models.closed.nonparametric.closure import closure_tests
 from care.models.closed.sample import ClosedModel, Sample
 from care.models.results import Caution, Estimate, Fit
 from care.notes import Note
@@ -41,6 +43,8 @@ def analyse(
     """Without `checked`, as in a simulation, there are no checks, cross-checks or warnings."""
     diagnosis.check_level(level)
     sample = Sample(data, level, occasional)
+    if models is None and isinstance(data, Histories) and data.occasions == 2:
+        return by_chapman(sample, occasion_file)
     named = None if models is None else _named(models, sample)
     assessment = assess(sample, seed, progress)
     fits = assessment.fits if named is None else fit_each(named, sample)
@@ -75,6 +79,7 @@ def analyse(
         warnings=tuple(_warnings(result, assessment)),
         checks=assessment.checks,
         cross_checks=_cross_checks(sample),
+        closure_tests=closure_tests(sample),
     )
 
 

@@ -13,6 +13,7 @@ from care.captures.summaries import summarise
 from care.models import estimates
 from care.models.closed.loglinear.population import ClosedPopulation
 from care.models.closed.loglinear.specification import Specification
+from care.models.closed.summaries.two_sample import chapman_unseen
 from care.models.poisson.heterogeneity import TAU
 from care.models.poisson.structure import LeftOut
 from care.models.results import Estimate
@@ -110,12 +111,8 @@ def _adjusted_histories(
 
 def _time(each: Sequence[int], caught: int) -> Correction:
     t = len(each)
-    if t == 2:  # Chapman's estimator.
-        both = sum(each) - caught
-        only = (each[0] - both) * (each[1] - both)
-        return only / (both + 1), (each[0] + 1) * (each[1] + 1) * only / (both + 1) ** 2 / (
-            both + 2
-        )
+    if t == 2:
+        return chapman_unseen(each[0], each[1], sum(each) - caught)
     adjusted, seen = np.array(each) + (t + 2) / (2 * t), caught + t / 2
 
     def score(unseen: Array) -> Array:

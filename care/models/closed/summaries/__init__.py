@@ -1,0 +1,1 @@
+"""Estimates from a few totals, where histories would say no more."""
