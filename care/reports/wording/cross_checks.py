@@ -11,7 +11,7 @@ _COMPONENTS = {
 
 
 def _without(losses: int) -> str:
-    return f" It leaves out the {losses} lost on capture." if losses else ""
+    return f", and leaves out the {losses} lost on capture" if losses else ""
 
 
 WORDING: Wording = {
@@ -33,13 +33,13 @@ WORDING: Wording = {
     ),
     # Closure tests.
     "otis_assumes": lambda losses: (
-        "Assumes no response to capture and no change over time. A low z suggests an open "
-        f"population.{_without(losses)}"
+        "a low z suggests an open population. It assumes no response to capture and no change "
+        f"over time{_without(losses)}"
     ),
     "stanley_burnham_assumes": lambda losses: (
-        f"Assumes no response to capture and no differences between animals.{_without(losses)}"
+        f"assumes no response to capture and no differences between animals{_without(losses)}"
     ),
-    "closure_component": lambda name: f"Tests for {_COMPONENTS[name]}; assumes the same.",
+    "closure_component": lambda name: f"the part that tests for {_COMPONENTS[name]}",
     "closure_test_too_thin": "too few animals were recaptured, or missed, for this test",
     "closure_component_negative": "it is a difference of two tests, and here that is negative",
     # Two occasions.

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 STUDIES = {
     "example1": ("example1.dat", {}),
-    "example2-1": ("example2-1.dat", {"covariates": [11, 12]}),
+    "example2-1": ("example2-1.dat", {"categorical": [11, 12]}),
     "simulated-lists": ("simulated-lists.csv", {}),
     "snowshoe-hare": ("snowshoe-hare.csv", {}),
     "hiv-rome": ("hiv-rome.csv", {}),

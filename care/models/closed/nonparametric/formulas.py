@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,17 +20,21 @@ from care.models.closed.nonparametric.frequencies import (
 from care.models.closed.sample import Sample
 from care.notes import Note
 
-_NONE_UNSEEN = Unseen(0.0, 0.0)
 
-
-def chao(sample: Sample) -> Outcome:
-    """Chao (1987)."""
+def from_once_and_twice(
+    formula: Callable[[float, float, float], Unseen], sample: Sample
+) -> Outcome:
+    """For a `formula` of f1, f2 and the number caught, which may divide by f1 and by f2."""
     data = sample.shared(frequencies_of)
-    f1, f2 = data.f(1), data.f(2)
-    if f1 == 0:
-        return _NONE_UNSEEN
-    if f2 == 0:
+    if data.f(1) == 0:
+        return Unseen(0.0, 0.0)
+    if data.f(2) == 0:
         return Note("none_caught_twice")
+    return formula(data.f(1), data.f(2), data.animals)
+
+
+def chao(f1: float, f2: float, animals: float) -> Unseen:
+    """Chao (1987)."""
     ratio = f1 / f2
     return Unseen(f1 * ratio / 2, f2 * (ratio**2 / 2 + ratio**3 + ratio**4 / 4))
 
@@ -53,17 +58,11 @@ def chao_with_time(sample: Sample) -> Unseen:
     return Unseen(unseen, delta_variance(counts, slopes, data.animals + unseen))
 
 
-def zelterman(sample: Sample) -> Outcome:
+def zelterman(f1: float, f2: float, animals: float) -> Unseen:
     """Zelterman (1988): a Poisson rate from the animals caught once and twice alone."""
-    data = sample.shared(frequencies_of)
-    f1, f2 = data.f(1), data.f(2)
-    if f1 == 0:
-        return _NONE_UNSEEN
-    if f2 == 0:
-        return Note("none_caught_twice")
     rate = 2 * f2 / f1
     seen = -math.expm1(-rate)
-    unseen = data.animals * math.exp(-rate) / seen
+    unseen = animals * math.exp(-rate) / seen
     slope = unseen / seen
     return Unseen(unseen, slope + (slope * rate) ** 2 * (1 / f1 + 1 / f2))
 

@@ -119,7 +119,12 @@ MODELS = (
         formulas.pollock_otto,
         Effects(behaviour="enduring", heterogeneity=True),
     ),
-    _model("Chao", "heterogeneity: Chao's lower bound", formulas.chao, lower_bound=True),
+    _model(
+        "Chao",
+        "heterogeneity: Chao's lower bound",
+        partial(formulas.from_once_and_twice, formulas.chao),
+        lower_bound=True,
+    ),
     _model(
         "Chao-corrected",
         "heterogeneity: Chao's lower bound, corrected for bias",
@@ -133,5 +138,9 @@ MODELS = (
         Effects(time=True),
         lower_bound=True,
     ),
-    _model("Zelterman", "heterogeneity: from animals caught once and twice", formulas.zelterman),
+    _model(
+        "Zelterman",
+        "heterogeneity: from animals caught once and twice",
+        partial(formulas.from_once_and_twice, formulas.zelterman),
+    ),
 )
