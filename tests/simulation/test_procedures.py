@@ -14,6 +14,7 @@ from support import near
 import care
 from care.errors import InputError
 from care.models.closed.answer.analysis import analyse
+from care.models.closed.registry import models_of
 from care.models.results import Estimate
 from care.numerics.replication import generator
 from care.simulation import generators
@@ -143,6 +144,14 @@ def test_models_by_name():
         assert closed_estimator(name, 7)(data, 0.95).value == near(alone.value, rel=1e-4)
     families = [closed_estimator(name, 7).model.family for name in ("Mt", "Mtb", "m0", "Mh-Chao")]
     assert families == ["markov", "loglinear", "loglinear", "loglinear"]
+
+
+@pytest.mark.parametrize("name", [model.name for model in models_of("nonparametric")])
+def test_nonparametric_estimators_by_name(name):
+    data = care.simulate(preset="closed-normal")
+    alone = care.closed(data, model=name).estimate
+    found = closed_estimator(name, 7)(data, 0.95)
+    assert (found.name, found.value, found.lower) == ("N", near(alone.value), near(alone.lower))
 
 
 def test_the_presets_are_distinct_and_listed():
