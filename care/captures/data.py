@@ -13,12 +13,19 @@ from care.arrays import Array, distinct_rows, freeze, totals
 from care.errors import InputError
 from care.notes import Note
 
+NOT_USED = "not used"
+
 
 @dataclass(frozen=True)
 class ColumnRole:
     number: int
     name: str
     role: str
+
+    @property
+    def unused(self) -> bool:
+        """Nothing claimed it, and the user did not say to ignore it."""
+        return self.role == NOT_USED
 
 
 @dataclass(frozen=True)

@@ -18,12 +18,18 @@ from care.words import listed
 class Demo(NamedTuple):
     title: str
     command: str
+    remark: str = ""
+    """What a reader should know before the report."""
 
 
+# The menu numbers these in order, and saved answers depend on it: add at the end.
 DEMOS = {
     "care4-example1": Demo(
         "Stand-in voles, without covariates (CARE-4, Table 6)",
         "markov data/example1.dat --history 1-5",
+        "These stand-ins match only the published counts, and not the order of each\n"
+        "real vole's captures. So they can fail the closure check, which looks at that\n"
+        "order. Its warning says nothing about the real study.",
     ),
     "care4-example2": Demo(
         "Stand-in mice, with covariates (CARE-4, Table 10)",
@@ -55,6 +61,10 @@ DEMOS = {
         "A simulated robust design",
         "robust data/simulated-robust.csv --periods 3,4,3,3 --model Mth-Darroch",
     ),
+    "closed": Demo(
+        "A simulated closed population of 300, whose animals differ",
+        "closed data/simulated-closed.csv --covariates sex",
+    ),
 }
 
 
@@ -71,6 +81,8 @@ def demo_request(name: str) -> Request:
 def run_demos(names: list[str]) -> None:
     for name, request in {name: demo_request(name) for name in names or DEMOS}.items():
         output.show(f"\n>>> {DEMOS[name].title}\n>>> care {DEMOS[name].command}\n\n")
+        if DEMOS[name].remark:
+            output.show(f"{DEMOS[name].remark}\n\n")
         run(request, Dialogue())
 
 

@@ -85,7 +85,7 @@ def _column_options(table: Table, declared: Declared, options: ReadOptions) -> R
     if not declared.covariates:
         return options
     found = read_table(table, options, declared.times)[0].source.columns
-    spare = [c for c, role in zip(table.columns, found) if role.role == "not used"]
+    spare = [c for c, role in zip(table.columns, found) if role.unused]
     if len(spare) != declared.covariates:
         raise InputError(
             f"{table.name} has {counted(len(spare), 'column')} besides the captures, but you gave "

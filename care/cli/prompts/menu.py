@@ -34,6 +34,9 @@ CARE4_CHOICES = (
 )
 CHOICES = (
     *CARE4_CHOICES,
+    Choice(
+        8, "closed", "How many animals? One estimate for a closed population.", questions.closed
+    ),
     Choice(3, "continuous", "Continuous-time models (CARE-3).", guides.care3),
     Choice(
         4,
@@ -48,6 +51,7 @@ CHOICES = (
 
 
 def care_menu(dialogue: Dialogue) -> None:
+    say("New to CARE? For the size of a closed population, answer 8.")
     _converse(dialogue, _choose(dialogue, CHOICES))
 
 
@@ -71,7 +75,7 @@ def _choose(dialogue: Dialogue, choices: Sequence[Choice]) -> Questions | None:
         for choice in choices:
             if word == choice.command:
                 return choice.ask
-        return by_number[one_of(list(by_number))(answer)].ask
+        return by_number[one_of(sorted(by_number))(answer)].ask
 
     lines = [f"  {choice.number}. {choice.title}" for choice in choices if choice.title]
     return dialogue.ask("\n".join([guides.METHOD, *lines]), parse)
@@ -86,6 +90,8 @@ def _converse(dialogue: Dialogue, ask: Questions | None) -> None:
         lines = [f"  {number}. {DEMOS[name].title}" for number, name in enumerate(names, 1)]
         question = "\n".join(["Please choose an example (none holds real animals):", *lines])
         name = names[dialogue.ask(question, one_of(range(1, len(names) + 1))) - 1]
+        if DEMOS[name].remark:
+            say(DEMOS[name].remark)
         request, command = demo_request(name), f"care demo {name}"
     run(request, dialogue, also_show=True)
     if dialogue.interactive:

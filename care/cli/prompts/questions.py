@@ -1,4 +1,4 @@
-"""The menu's questions for the log-linear, open and robust analyses."""
+"""The menu's questions for the closed, log-linear, open and robust analyses."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.flags import whole_numbers
-from care.cli.options import LoglinearOptions, OpenOptions, RobustOptions
+from care.cli.options import ClosedOptions, LoglinearOptions, OpenOptions, RobustOptions
 from care.cli.output import say
 from care.cli.request import Request, read_groups
 from care.errors import InputError
+from care.words import listed
 
 if TYPE_CHECKING:
     from care.captures.data import CaptureCounts, Histories
@@ -43,6 +44,25 @@ def _periods(answer: str, occasions: int, least: int) -> list[int]:
     period_starts(tuple(sizes), occasions)
     check_periods(len(sizes), least)
     return sizes
+
+
+def closed(dialogue: Dialogue) -> Request:
+    request, data = _ask_file(dialogue, "closed", counts_will_do=True)
+    request = replace(request, options=ClosedOptions())
+    unused = [column.name or column.number for column in data.source.columns if column.unused]
+    if not unused:
+        return request
+
+    def covariates(answer: str) -> Request:
+        if answer.lower() in ("none", "no", "n"):
+            return request
+        return read_groups(request.settle("covariates", answer), dialogue)[0]
+
+    question = (
+        "Please input the columns that describe the animal, such as sex or weight\n"
+        f"(not yet used: {listed(unused)}), separated by commas, or none:"
+    )
+    return dialogue.ask(question, covariates)
 
 
 def loglinear(dialogue: Dialogue) -> Request:

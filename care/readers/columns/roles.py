@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from care.captures.data import ColumnRole
+from care.captures.data import NOT_USED, ColumnRole
 from care.errors import InputError
 from care.notes import Note
 from care.readers import cells, names
@@ -127,6 +127,6 @@ class Roles:
 
     def summary(self) -> tuple[ColumnRole, ...]:
         return tuple(
-            ColumnRole(c.number, c.name or "", self._roles.get(c.number, "not used"))
+            ColumnRole(c.number, c.name or "", self._roles.get(c.number, NOT_USED))
             for c in self.table.columns
         )

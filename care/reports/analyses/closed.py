@@ -8,7 +8,7 @@ from dataclasses import replace
 from care.models.averaging import FAR_TOO_MANY
 from care.models.closed.answer.checks import Check, Checks
 from care.models.closed.answer.results import ClosedResult
-from care.models.results import Fit, Status
+from care.models.results import Effects, Fit, Status
 from care.reports import structured
 from care.reports.analyses import closed_answer, sections
 from care.reports.analyses.closed_answer import limits, whole
@@ -22,7 +22,8 @@ _NEGLIGIBLE_WEIGHT = 0.05
 _KEY = (
     "In a name, t is time; b a lasting response to capture, and e one that lasts one occasion; h "
     "differences between animals, with normal logits or in two classes; +cov and +occ the "
-    "covariates of animals and occasions. M0 has none of these."
+    "covariates of animals and occasions. M0 has none of these. A boundary fit has a parameter at "
+    "its limit, as when it finds no differences between animals; its N stands."
 )
 
 
@@ -72,7 +73,8 @@ def _models(result: ClosedResult) -> Iterator[Block]:
             f"Do not quote these figures. The models left out have {result.unbounded_weight:.0%} "
             "of the support, and the weights are shares of the remainder."
         )
-    yield _KEY
+    if result.method == "average":
+        yield _KEY
 
 
 def _size_cells(fit: Fit) -> list[Cell]:
@@ -97,20 +99,30 @@ def _coefficients(result: ClosedResult) -> Iterator[Block]:
             parts: list[Block] = [table]
             if meanings := [f"{p.name}: {p.meaning}" for p in fit.parameters if p.meaning]:
                 parts.append(Bullets(meanings))
+            if result.method == "average":
+                parts.insert(
+                    0, "The model with most weight, on the logit of the chance of capture."
+                )
             yield Section(f"Coefficients of {fit.model}", parts)
 
 
 def _cross_checks(result: ClosedResult) -> Iterator[Block]:
-    yield "These take no part in the estimate. Each interval takes its own assumptions as true."
-    rows = [
-        [
-            *_size_cells(fit),
-            _status(fit) or ("lower bound" if closed_answer.is_lower_bound(fit) else ""),
-        ]
-        for fit in result.cross_checks
-    ]
-    headers = ["Estimator", "N", f"{percent(result.level)} interval", ""]
-    yield Table(headers, rows, left=(0, -1))
+    yield (
+        "These take no part in the estimate, and each interval takes its own assumptions as true. "
+        "The true N may lie above the interval of a lower bound."
+    )
+    rows = []
+    for fit in result.cross_checks:
+        remark = "lower bound" if closed_answer.is_lower_bound(fit) else ""
+        rows.append([*_size_cells(fit), _allows_for(fit.effects), _status(fit) or remark])
+    headers = ["Estimator", "N", f"{percent(result.level)} interval", "Allows for", ""]
+    key = "t: time; b: a lasting response to capture; h: differences between animals"
+    yield Table(headers, rows, left=(0, 3, -1), footnotes=[key])
+
+
+def _allows_for(effects: Effects) -> str:
+    letters = {"t": effects.time, "b": effects.enduring, "h": effects.heterogeneity}
+    return ", ".join(letter for letter, present in letters.items() if present)
 
 
 def _checks(result: ClosedResult) -> Iterator[Block]:

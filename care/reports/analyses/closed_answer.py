@@ -11,7 +11,7 @@ from care.notes import Note
 from care.reports.analyses import sections
 from care.reports.cells import ABSENT, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
-from care.words import counted
+from care.words import counted, numbered
 
 _MOST_GROUPS = 6
 """More would push the warnings off the screen, so they follow the warnings instead."""
@@ -36,6 +36,7 @@ def blocks(result: ClosedResult) -> Iterator[Block]:
     yield _headline(result)
     if 0 < len(result.groups) <= _MOST_GROUPS:
         yield _groups(result)
+    # In an open population, deaths and arrivals pass for a response to capture.
     if result.interpretation and not _looks_open(result):
         yield result.interpretation
     if items := [*sections.warning_items(result), *_doubts(result)]:
@@ -56,6 +57,15 @@ def _doubts(result: ClosedResult) -> Iterator[str]:
     if result.checks and result.checks.closure.note:
         yield f"Closure is assumed, and was not checked: {result.checks.closure.note}."
     yield from (note for note in result.data.notes if note.code in _ABOUT_THE_DATA)
+    if result.summary is None:
+        yield "Counts of captures cannot show a response to capture, so none is allowed for."
+    elif unused := [
+        column.name or column.number for column in result.data.columns if column.unused
+    ]:
+        yield (
+            f"Not used: {numbered('column', unused)}. To use one that describes the animal, name "
+            "it with --covariates."
+        )
 
 
 def _looks_open(result: ClosedResult) -> bool:
@@ -117,7 +127,9 @@ def _method(result: ClosedResult) -> str:
     if result.method == "model":
         return f"The model is {result.fits[0].model}."
     if result.estimate.value is None:
-        return f"{counted(len(result.fits), 'model')} tried."
+        return f"Models tried: {len(result.fits)}."
+    if len(result.ranking) < len(result.fits):
+        return f"Averaged over {len(result.ranking)} of {len(result.fits)} models."
     return f"Averaged over {counted(len(result.ranking), 'model')}."
 
 

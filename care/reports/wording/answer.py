@@ -7,7 +7,7 @@ _EFFECTS = {
     "covariates": "the animals' covariates",
     "enduring": "a lasting response to being marked",
     "ephemeral": "a brief response to capture",
-    "time": "the occasion",
+    "time": "changes between occasions",
     "occasional": "the occasions' covariates",
 }
 _WHEN = {"enduring": "once marked", "ephemeral": "straight after a capture"}
@@ -21,11 +21,11 @@ def _driver(effect: str, odds_ratio: float | None) -> str:
 
 
 def _what_drives_capture(clear: list[tuple[str, float | None]], possible: list[str]) -> str:
-    text = "Nothing clearly changes the chance of capture."
+    text = "These data show no clear effect on capture, though they could miss a real one."
     if clear:
-        text = f"Capture depends on {listed(_driver(*driver) for driver in clear)}."
+        text = f"Capture is affected by {listed(_driver(*driver) for driver in clear)}."
     if possible:
-        text += f" There is weak evidence of an effect of {listed(map(_EFFECTS.get, possible))}."
+        text += f" There is weak evidence for {listed(map(_EFFECTS.get, possible))}."
     return text
 
 
@@ -36,8 +36,8 @@ def _uneven(allowed_for: bool) -> str:
             "low. Leave out --model."
         )
     return (
-        "Animals differ in catchability. The estimate allows for that, but N then depends on how "
-        "many are very hard to catch, which data show poorly. Quote the interval."
+        "Animals differ in catchability. The models allow for that, but N then depends on how "
+        "many are very hard to catch, which data show poorly. Never give N without its interval."
     )
 
 
