@@ -117,7 +117,7 @@ def test_one_model_alone_with_its_limits_rounded_outward(cli):
 
 
 def test_a_lower_bound_is_not_passed_off_as_n(cli):
-    assert headline(cli("closed", SIMULATED, "--model", "Chao")[1]).startswith("N is at least")
+    assert headline(cli("closed", SIMULATED, "--model", "Mh-Chao")[1]).startswith("N is at least")
 
 
 def test_json_and_csv_lead_with_the_estimate(cli):

@@ -111,7 +111,7 @@ def _cross_checks(result: ClosedResult) -> Iterator[Block]:
         "These take no part in the estimate, and each interval takes its own assumptions as true. "
         "The true N may lie above the interval of a lower bound."
     )
-    rows = []
+    rows: list[list[Cell]] = []
     for fit in result.cross_checks:
         remark = "lower bound" if closed_answer.is_lower_bound(fit) else ""
         rows.append([*_size_cells(fit), _allows_for(fit.effects), _status(fit) or remark])
@@ -146,7 +146,7 @@ def _simulated_checks(checks: Checks) -> Iterator[Block]:
             "the gaps between captures that skip an occasion, which deaths and arrivals shorten; "
             "fit by a chi-square of the summary counts."
         )
-        rows = [
+        rows: list[list[Cell]] = [
             [c.name, Number(c.observed), Number(c.expected), Number(c.p_value, 3), _verdict(c)]
             for c in made
         ]

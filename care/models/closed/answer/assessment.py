@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from care.captures.data import Histories
@@ -85,7 +85,8 @@ def fit_each(
 ) -> tuple[MixtureFit, ...]:
     fits = []
     for model in models:
-        fits.append(MixtureFit.of(model.apply(sample)))
+        fit = model.apply(sample)
+        fits.append(replace(MixtureFit.of(fit), lower_bound=getattr(fit, "lower_bound", False)))
         if progress:
             progress(len(fits), len(models))
     return tuple(fits)

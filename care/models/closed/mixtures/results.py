@@ -13,3 +13,5 @@ class MixtureFit(Fit):
     """N at each level of each categorical covariate."""
     limiting_aic: float | None = None
     """Where there is no estimate: the AIC that the fit approaches, or has along a ridge."""
+    lower_bound: bool = False
+    """Whether it estimates the least that N can be, as some models named alone do."""
