@@ -130,10 +130,11 @@ def _checks(result: ClosedResult) -> Iterator[Block]:
         yield from _simulated_checks(result.checks)
     if result.closure_tests:
         yield (
-            "The textbook tests of closure raise no warning here. They assume no response to "
-            "capture, and reject most closed populations that have one."
+            "The textbook tests of closure follow, for comparison only. No warning rests on them, "
+            "because they reject most closed populations that have a response to capture."
         )
-        yield sections.tests(result.closure_tests)
+        table = sections.tests(result.closure_tests)
+        yield replace(table, headers=["Test", "Chi-square or z", "df", "P"])
 
 
 def _simulated_checks(checks: Checks) -> Iterator[Block]:

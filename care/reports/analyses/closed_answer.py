@@ -138,7 +138,5 @@ def _groups(result: ClosedResult) -> Table:
     footnotes = []
     if result.method == "average" and result.estimate.value is not None:
         footnotes = ["Each N is a median over the models, so groups need not add to the total."]
-    elif result.method == "chapman":
-        footnotes = ["Each group is estimated alone, so groups need not add to the total."]
     headers = ["Group", "N", f"{percent(result.level)} interval"]
     return Table(headers, rows, rules=False, footnotes=footnotes)
