@@ -84,6 +84,7 @@ def markov(
     memory: Memory = "ephemeral",
     logistic: bool = False,
     level: float = 0.95,
+    seed: int = DEFAULT_SEED,
     **reading: Unpack[Reading],
 ) -> MarkovResult:
     """CARE-4's Markov-chain behavioural models.
@@ -106,6 +107,7 @@ def markov(
         memory=memory,
         logistic=logistic,
         level=level,
+        seed=seed,
     )
 
 
@@ -170,6 +172,7 @@ def loglinear(
     leave_out: str | Iterable[str] = (),
     leave_out_captures: int | Iterable[int] = (),
     level: float = 0.95,
+    seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
     **reading: Unpack[Reading],
 ) -> LoglinearResult:
@@ -196,5 +199,6 @@ def loglinear(
         criterion=criterion,
         max_order=max_order,
         level=level,
+        seed=seed,
         progress=progress,
     )

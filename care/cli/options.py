@@ -123,6 +123,7 @@ class MarkovOptions(OccasionOptions):
         ),
     ] = None
     logistic: Annotated[bool, flag("fit the MM* models even without covariates")] = False
+    seed: Annotated[int | None, SEED] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,6 +165,7 @@ class LoglinearOptions(Options):
     residuals: Residuals = False
     leave_out: LeaveOut = None
     leave_out_captures: LeaveOutCaptures = None
+    seed: Annotated[int | None, SEED] = None
 
     def for_plot(self) -> Options:
         return replace(self, residuals=True, profile=True)

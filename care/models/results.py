@@ -9,6 +9,7 @@ from typing import Generic, Literal, TypeVar
 
 from care.captures.data import ColumnRole
 from care.choices import Memory
+from care.models.deferred import Deferred
 from care.notes import Note
 
 
@@ -166,7 +167,7 @@ class Result(Generic[FitT_co]):
     level: float
     fits: tuple[FitT_co, ...]
     notes: tuple[Note, ...] = ()
-    warnings: tuple[Caution, ...] = ()
+    warnings: Deferred[tuple[Caution, ...]] = Deferred(())
 
     def __getitem__(self, model: str) -> FitT_co:
         for fit in self.fits:

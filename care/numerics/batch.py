@@ -36,14 +36,18 @@ class Regressions:
     converged: Array
 
 
-def poisson_regressions(designs: Array, counts: Array) -> Regressions:
-    """Fit `counts` to each of `designs`, by [model, cell, column], whose column 0 is all ones."""
-    models, _, size = designs.shape
+def poisson_regressions(designs: Array, counts: Array, offsets: Array | float = 0.0) -> Regressions:
+    """Fit `counts` to each of `designs`, by [model, cell, column], whose column 0 is all ones.
+
+    `counts` is one table for all the models, or a row for each. `offsets` add to the log means.
+    """
+    models, cells, size = designs.shape
+    counts = np.broadcast_to(counts, (models, cells))
     points, values = np.zeros((models, size)), np.zeros(models)
     variances, converged = np.zeros(models), np.zeros(models, dtype=bool)
     active, unit = np.arange(models), np.eye(size)
     ridge = _RIDGE * np.maximum((designs**2).max(axis=1), 1)[:, :, None] * unit
-    ridge *= max(counts.sum() / _RIDGE_ANIMALS, 1)
+    ridge *= max(counts[0].sum() / _RIDGE_ANIMALS, 1)
 
     def solve(means: Array, targets: Array) -> Array:
         information = designs.transpose(0, 2, 1) * means[:, None] @ designs + ridge
@@ -53,12 +57,12 @@ def poisson_regressions(designs: Array, counts: Array) -> Regressions:
         return np.linalg.solve(information, right)
 
     def evaluate(point: Array) -> tuple[Array, Array]:
-        logs = (designs @ point[:, :, None])[..., 0]
+        logs = (designs @ point[:, :, None])[..., 0] + offsets
         means = np.exp(np.minimum(logs, _LARGEST_LOG))
-        return means, logs @ counts - means.sum(axis=1)
+        return means, (logs * counts - means).sum(axis=1)
 
-    means = np.tile(counts + _START_COUNT, (models, 1))
-    point = solve(means, means * np.log(means))[..., 0]
+    means = counts + _START_COUNT
+    point = solve(means, means * (np.log(means) - offsets))[..., 0]
     means, value = evaluate(point)
     for _ in range(_ITERATIONS):
         solution = solve(means, counts - means)
@@ -71,7 +75,7 @@ def poisson_regressions(designs: Array, counts: Array) -> Regressions:
             break
         if not going.all():
             active, designs, ridge = active[going], designs[going], ridge[going]
-            point, step, value = point[going], step[going], value[going]
+            point, step, value, counts = point[going], step[going], value[going], counts[going]
         for _ in range(_HALVINGS):
             means, trial = evaluate(point + step)
             worse = trial < value - _ROUNDING * np.abs(value)

@@ -81,7 +81,7 @@ def csv_rows(
     searched: Sequence[Fit] = (),
     items: Callable[[object], Sequence[object]] = items_in,
 ) -> Iterator[Row]:
-    """A row for each model's N; then one for every other estimate, test and note."""
+    """A row for each model's N; then one for every other estimate, test, warning and note."""
     group: Row = {"group": result.data.group}
     weights = {rank.model: rank.weight for rank in ranking}
     for section, fit in [
@@ -97,6 +97,10 @@ def csv_rows(
     for fit in result.fits:
         yield from (row | group | {"model": fit.model} for row in _nested_rows(fit, items))
     yield from (row | group for row in _nested_rows(result, items))
+    for warning in result.warnings:
+        yield group | {"section": "warnings", "name": warning.code, "note": warning.text}
+    if about_checks := getattr(result, "about_checks", None):
+        yield group | {"section": "checks", "note": about_checks}
     data = result.data
     facts = [
         f"{data.file}: {data.layout}; {data.animals} animals; {data.occasions or 'no'} occasions"

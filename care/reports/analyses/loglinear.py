@@ -36,6 +36,7 @@ _MODELS_ACROSS = 4  # As many columns of new captures as fit a screen.
 
 def blocks(result: LoglinearResult) -> Iterator[Block]:
     yield Banner("log-linear models for a closed population", tables.METHODS)
+    yield sections.warnings(result, result.about_checks)
     yield Section("Descriptive Statistics", [*_descriptive(result)])
     if result.search:
         yield Section("Search Among Interactions", [_search(result.search)])

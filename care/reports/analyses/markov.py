@@ -28,6 +28,7 @@ def blocks(result: MarkovResult) -> Iterator[Block]:
     yield Clock()
     yield from _table_10(result) if result.with_covariates else _table_6(result)
     yield from _comparisons(result)
+    yield sections.warnings(result, result.about_checks)
     yield sections.data_read(result)
     yield from sections.notes(result)
 

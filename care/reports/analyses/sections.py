@@ -58,9 +58,9 @@ def warning_items(result: Result[Fit]) -> list[str]:
     return [f"WARNING ({warning.code}): {warning.text}" for warning in result.warnings]
 
 
-def warnings(result: Result[Fit]) -> Iterator[Block]:
-    if result.warnings:
-        yield Section("Warnings", [Bullets(warning_items(result))])
+def warnings(result: Result[Fit], about_checks: str) -> Section:
+    found: Block = Bullets(warning_items(result)) if result.warnings else "None."
+    return Section("Warnings", [found, about_checks])
 
 
 def notes(result: Result[Fit], fits: Sequence[Fit] | None = None) -> Iterator[Block]:
@@ -69,8 +69,9 @@ def notes(result: Result[Fit], fits: Sequence[Fit] | None = None) -> Iterator[Bl
     for fit in result.fits if fits is None else fits:
         for note in fit.notes:
             by_note.setdefault(note, []).append(fit.model)
+    said = {warning.text for warning in result.warnings}
     items = [
-        *result.notes,
+        *(note for note in result.notes if note not in said),
         *(f"{listed(models, _MOST_MODEL_NAMES)}: {note}" for note, models in by_note.items()),
     ]
     if items:

@@ -15,6 +15,7 @@ from care.reports.wording import (
     open_population,
     poisson,
     reading,
+    review,
 )
 from care.words import Wording
 
@@ -24,6 +25,7 @@ TOPICS: tuple[Wording, ...] = (
     closed.WORDING,
     answer.WORDING,
     cross_checks.WORDING,
+    review.WORDING,
     poisson.WORDING,
     loglinear.WORDING,
     continuous.WORDING,

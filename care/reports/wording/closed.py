@@ -45,7 +45,7 @@ WORDING: Wording = {
     "best_fits_badly": (
         "{model} has the lowest AIC, yet fails its goodness-of-fit test (P = {p_value:.4f}). If "
         "animals differ in catchability, every model here tends to put N too low: try covariates, "
-        "or care loglinear."
+        "or care closed."
     ),
     # The logistic models.
     "means_ephemeral": "caught on the previous occasion (ephemeral)",

@@ -50,7 +50,7 @@ WORDING: Wording = {
         "be checked."
     ),
     "sparse_table": (
-        "There are more possible histories than animals, so a deviance is no test of fit. "
+        "There are more possible histories than animals, so a deviance cannot be judged by its df. "
         "Differences in deviance and AIC can still be compared."
     ),
     "no_overlap": lambda pairs: (

@@ -9,6 +9,8 @@ from care.captures.summaries import m_array, summarise
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.closed import registry
+from care.models.closed.loglinear.cautions import Cautions, wide_disagreement
+from care.models.closed.loglinear.deviance import fitted_table
 from care.models.closed.loglinear.models import loglinear_model
 from care.models.closed.loglinear.population import ClosedPopulation, population_of
 from care.models.closed.loglinear.results import ClosedFit, LoglinearResult
@@ -21,6 +23,7 @@ from care.models.closed.loglinear.specification import (
     split_models,
     uneven,
 )
+from care.models.closed.review import Review
 from care.models.closed.sample import ClosedModel, Extras, Sample
 from care.models.lists.overlap import overlap_notes
 from care.models.lists.search import Searcher
@@ -28,14 +31,10 @@ from care.models.poisson.heterogeneity import Heterogeneity, parse_heterogeneity
 from care.models.poisson.structure import LeftOut
 from care.models.results import Rank
 from care.notes import Note
-from care.numerics.replication import Progress
+from care.numerics.replication import DEFAULT_SEED, Progress
 
 SEARCH_LEADERS = 10
 """As many of a search's models as a reader will look through."""
-_CLOSE_AIC = 4
-"""A model this near the best still has an eighth of its weight."""
-_WIDE_RATIO = 1.5
-"""Estimates that differ by half would lead a user to different conclusions."""
 
 
 def analyse(
@@ -50,9 +49,11 @@ def analyse(
     criterion: str,
     max_order: int | None,
     level: float,
+    seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
 ) -> LoglinearResult:
     diagnosis.check_level(level)
+    review = Review(data, level, seed)
     sample = Sample(data, level, left_out=left_out, extras=extras)
     population = sample.shared(population_of)
     spread = parse_heterogeneity(heterogeneity) if heterogeneity else None
@@ -83,12 +84,15 @@ def analyse(
     notes = diagnosis.closed_data_notes(data) + _table_notes(population)
     if histories and (search or any(fit.effects.dependence for fit in fits)):
         notes += overlap_notes(histories)
+    cautions = _cautions(review, population, fits, ranking, search)
     return LoglinearResult(
         analysis="loglinear",
         data=diagnosis.describe(data),
         level=level,
         fits=tuple(fits),
-        notes=notes + _disagreement(fits, ranking) + diagnosis.vague_notes(fits, data.animals),
+        notes=notes + wide_disagreement(fits, ranking) + diagnosis.vague_notes(fits, data.animals),
+        warnings=cautions.warnings,
+        about_checks=cautions.account,
         caught_k_times=tuple(population.frequencies.tolist()),
         summary=summarise(histories) if histories else None,
         m_array=m_array(histories) if histories else None,
@@ -96,6 +100,23 @@ def analyse(
         search=found,
         show_coefficients=extras.coefficients,
     )
+
+
+def _cautions(
+    review: Review,
+    population: ClosedPopulation,
+    fits: Sequence[ClosedFit],
+    ranking: Sequence[Rank],
+    search: bool,
+) -> Cautions:
+    best = next((fit for fit in fits if ranking and fit.model == ranking[0].model), None)
+    if search and fits[0].status.usable:
+        best = fits[0]  # By the search's own criterion.
+    solution = population.reported.get(best.model) if best else None
+    # Terms in brackets always bring an effect of each list; a design matrix does not.
+    lists = search or any(fit.own_terms and fit.effects.time for fit in fits)
+    table = fitted_table(solution) if solution else None
+    return Cautions(review, fits, ranking, best, table, lists, bool(population.observed.left_out))
 
 
 def named_models(
@@ -127,11 +148,3 @@ def _table_notes(population: ClosedPopulation) -> tuple[Note, ...]:
     if observed.cells > population.data.animals:
         notes.append(Note("sparse_table"))
     return tuple(notes)
-
-
-def _disagreement(fits: Sequence[ClosedFit], ranking: Sequence[Rank]) -> tuple[Note, ...]:
-    close = {rank.model for rank in ranking if rank.difference <= _CLOSE_AIC}
-    sizes = sorted((fit.abundance.value or 0, fit.model) for fit in fits if fit.model in close)
-    if not sizes or sizes[-1][0] < _WIDE_RATIO * sizes[0][0]:
-        return ()
-    return (Note("close_models_disagree", within=_CLOSE_AIC, low=sizes[0], high=sizes[-1]),)

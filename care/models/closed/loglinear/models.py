@@ -43,7 +43,7 @@ def loglinear_model(model: Specification, description: str = "") -> ClosedModel:
 
 def _fit(model: Specification, sample: Sample) -> ClosedFit:
     population, extras = sample.shared(population_of), sample.extras
-    solution = population.solve(model)
+    solution = population.reported[model.name] = population.solve(model)
     fit = population.result(model, solution)
     if extras.bias_correction:
         fit = replace(fit, bias_corrected=bias_corrected(population, model))

@@ -86,6 +86,8 @@ class ClosedPopulation:
         )
         self._neutral[RECAPTURE] = logit
         self._solved: dict[str, PoissonFit] = {}
+        self.reported: dict[str, PoissonFit] = {}
+        """The solutions behind the rows of the table, by model."""
 
     def structure(self, model: Specification, by_occasion: bool = False) -> Structure:
         ways = log_inverse_factorial if self.unbounded else log_choose

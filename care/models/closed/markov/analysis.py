@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
+from functools import partial
 from typing import get_args
 
 from care.arrays import Array
@@ -13,14 +14,17 @@ from care.choices import Memory
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.closed.logistic.design import setting_of
+from care.models.closed.markov.cautions import cautions
 from care.models.closed.markov.interpretation import interpret
 from care.models.closed.markov.models import ChainModel
 from care.models.closed.markov.plain import goodness_of_fit, transitions_of
 from care.models.closed.markov.results import MarkovFit, MarkovResult, Transitions
 from care.models.closed.registry import models_of
+from care.models.closed.review import Review
 from care.models.closed.sample import Sample
 from care.models.results import ChiSquareTest, Effects, Rank
 from care.notes import Note
+from care.numerics.replication import DEFAULT_SEED
 
 MEMORIES: tuple[Memory, ...] = get_args(Memory)
 GUIDE_TESTS = (("Mb", "MM2b"), ("MM1b", "MM2b"), ("MM1b", "MM1tb"))
@@ -49,15 +53,18 @@ def analyse(
     memory: Memory = "ephemeral",
     logistic: bool = False,
     level: float = 0.95,
+    seed: int = DEFAULT_SEED,
 ) -> MarkovResult:
     diagnosis.check_level(level)
     if memory not in MEMORIES:
         raise InputError(Note("bad_memory", memory=memory, choices=MEMORIES))
+    review = Review(data, level, seed, occasional)
     sample = Sample(data, level, occasional, time_effects, memory)
     logistic = any([logistic, data.covariates, occasional, time_effects, memory != "ephemeral"])
     table = _with_covariates(sample) if logistic else _without_covariates(sample)
     ranking = selection.rank_by_aic(table.compared)
     transitions = sample.shared(transitions_of)
+    goodness = _goodness_of_best(table, ranking)
     return MarkovResult(
         analysis="markov",
         data=diagnosis.describe(data),
@@ -66,9 +73,10 @@ def analyse(
         notes=(
             *diagnosis.closed_data_notes(data),
             *table.notes,
-            *_best_fits_badly(table, ranking, level),
+            *_best_fits_badly(goodness, ranking, level),
             *diagnosis.vague_notes(table.fits, data.animals),
         ),
+        warnings=partial(cautions, review, table.compared, ranking, goodness),
         with_covariates=logistic,
         memory=memory,
         occasion_file=occasion_file,
@@ -81,7 +89,8 @@ def analyse(
             (rank.model for rank in selection.rank_by_aic(table.unconditional)), None
         ),
         model_average=selection.model_average(table.compared, ranking, data.animals, level),
-        interpretation=interpret(table.compared, ranking, transitions),
+        interpretation=partial(interpret, table.compared, ranking, transitions, review),
+        about_checks=review.account,
     )
 
 
@@ -145,10 +154,16 @@ def _adds_one_effect(smaller: Effects, larger: Effects) -> bool:
     return _flags(smaller) < _flags(larger) and len(_flags(larger) - _flags(smaller)) == 1
 
 
-def _best_fits_badly(table: _Table, ranking: Sequence[Rank], level: float) -> Iterator[Note]:
-    for fit, test in zip(table.compared, table.goodness):
-        if test.p_value is not None and test.p_value < 1 - level and fit.model == ranking[0].model:
-            yield Note("best_fits_badly", model=fit.model, p_value=test.p_value)
+def _goodness_of_best(table: _Table, ranking: Sequence[Rank]) -> ChiSquareTest | None:
+    tests = {fit.model: test for fit, test in zip(table.compared, table.goodness)}
+    return tests.get(ranking[0].model) if ranking else None
+
+
+def _best_fits_badly(
+    test: ChiSquareTest | None, ranking: Sequence[Rank], level: float
+) -> Iterator[Note]:
+    if test and test.p_value is not None and test.p_value < 1 - level:
+        yield Note("best_fits_badly", model=ranking[0].model, p_value=test.p_value)
 
 
 def _named_transitions(transitions: Array) -> Transitions:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from care.arrays import Array
 from care.captures.summaries import JUST_CAUGHT, MARKED, UNMARKED
 from care.models.closed.logistic.design import ENDURING, EPHEMERAL
 from care.models.closed.markov.results import CaptureProbabilities, MarkovFit
-from care.models.results import Effects, Estimate, Rank
+from care.models.closed.review import Review
+from care.models.results import NO_EFFECTS, Effects, Estimate, Rank
 from care.notes import Note
 
 _AS_GOOD = 2
@@ -19,15 +21,23 @@ _ROUNDING = 1e-9
 """Averages of equal probabilities can differ by this much."""
 _RESPONSES = {EPHEMERAL.name: "ephemeral", ENDURING.name: "enduring"}
 
+Doubt = Callable[[str], Note | None]
+"""What to say instead of "trap-happy" about a kind of response, if anything."""
 
-def interpret(fits: Sequence[MarkovFit], ranking: Sequence[Rank], transitions: Array) -> Note:
+
+def interpret(
+    fits: Sequence[MarkovFit], ranking: Sequence[Rank], transitions: Array, review: Review
+) -> Note:
     if not ranking:
         return Note("nothing_to_interpret")
     best = next(fit for fit in fits if fit.model == ranking[0].model)
+    doubt = partial(_doubt, review, _lead(best, fits))
     if best.capture_probabilities:
-        responses = _plain_responses(best.capture_probabilities, best.effects, transitions)
+        responses = _plain_responses(best.capture_probabilities, best.effects, transitions, doubt)
     else:
-        responses = [_logistic_response(p) for p in best.parameters if p.name in _RESPONSES]
+        responses = [_logistic_response(p, doubt) for p in best.parameters if p.name in _RESPONSES]
+    if responses and review.closure_warnings():
+        responses.append(Note("response_if_closed"))
     if not (responses or (best.effects.behaviour and not best.capture_probabilities)):
         responses = [Note("no_response")]
     return Note(
@@ -40,8 +50,37 @@ def interpret(fits: Sequence[MarkovFit], ranking: Sequence[Rank], transitions: A
     )
 
 
+def _lead(best: MarkovFit, fits: Sequence[MarkovFit]) -> float | None:
+    """How far its AIC is below that of the model with no effects."""
+    plain = next((fit.aic for fit in fits if fit.effects == NO_EFFECTS), None)
+    return None if plain is None or best.aic is None else plain - best.aic
+
+
+def _doubt(review: Review, lead: float | None, kind: str) -> Note | None:
+    """Animals that are easy to catch are caught again, which looks like trap-happiness.
+
+    So a rise is called that only if it beats every model without it, heterogeneous ones included.
+    """
+    from care.models.closed.answer.drivers import CLEAR_GAIN, support
+    from care.models.closed.mixtures.forms import Form
+
+    if not review.assessment:
+        return Note("response_in_doubt", kind=kind, uneven=None)
+    for driver in review.assessment.drivers:
+        if driver.effect == kind and driver.clear and (driver.odds_ratio or 1) >= 1:
+            return None
+    aics = {form: support(fit) for form, fit in review.assessment.by_form.items()}
+    rival = min((form for form in aics if form.response != kind), key=aics.__getitem__)
+    # The family has no model with both responses, nor with time and an enduring one. Where the
+    # likelihoods are of the same captures, the Markov model can make its own case.
+    comparable = review.whole and not review.data.source.losses
+    if comparable and lead is not None and lead > aics[Form()] - aics[rival] + CLEAR_GAIN:
+        return None
+    return Note("response_in_doubt", kind=kind, uneven=rival.mixture is not None)
+
+
 def _plain_responses(
-    by_state: CaptureProbabilities, effects: Effects, transitions: Array
+    by_state: CaptureProbabilities, effects: Effects, transitions: Array, doubt: Doubt
 ) -> list[Note]:
     p = np.nan_to_num(np.array([by_state.pac, by_state.pbc, by_state.pcc], dtype=float))
     # The same occasions weigh on every state, so a time effect cannot pass for a response.
@@ -53,16 +92,20 @@ def _plain_responses(
         marked = unmarked if effects.behaviour == "ephemeral" else just_caught
     notes = []
     if abs(marked - unmarked) > _ROUNDING:
-        notes.append(Note("enduring_chances", before=unmarked, after=marked))
+        instead = doubt("enduring") if marked > unmarked else None
+        notes.append(instead or Note("enduring_chances", before=unmarked, after=marked))
     if abs(just_caught - marked) > _ROUNDING:
-        notes.append(Note("ephemeral_chances", after_miss=marked, after_capture=just_caught))
+        instead = doubt("ephemeral") if just_caught > marked else None
+        chances = Note("ephemeral_chances", after_miss=marked, after_capture=just_caught)
+        notes.append(instead or chances)
     return notes
 
 
-def _logistic_response(effect: Estimate) -> Note:
+def _logistic_response(effect: Estimate, doubt: Doubt) -> Note:
     kind, name = _RESPONSES[effect.name], effect.name
     if effect.value is None or effect.lower is None or effect.upper is None:
         return Note("response_not_estimable", kind=kind, name=name)
     if effect.lower < 0 < effect.upper:
         return Note("response_unclear", kind=kind, name=name, value=effect.value)
-    return Note("response_clear", kind=kind, name=name, value=effect.value)
+    instead = doubt(kind) if effect.value > 0 else None
+    return instead or Note("response_clear", kind=kind, name=name, value=effect.value)

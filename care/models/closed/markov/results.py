@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
 from care.choices import Memory
+from care.models.deferred import Deferred
 from care.models.results import ChiSquareTest, Estimate, Fit, Rank, Result
 from care.notes import Note
 
@@ -59,4 +60,5 @@ class MarkovResult(Result[MarkovFit]):
     ranking: tuple[Rank, ...]
     best_unconditional: str | None
     model_average: Estimate
-    interpretation: Note
+    interpretation: Deferred[Note] = Deferred()
+    about_checks: Deferred[Note] = Deferred()
