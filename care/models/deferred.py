@@ -1,35 +1,44 @@
-"""A field of a result that is worked out only if somebody looks at it."""
+"""A field of a result that is worked out only if somebody looks at it.
+
+Declare it as `warnings: Kind = deferred()`, and fill it with a value or with `later(work)`.
+Comparing, printing and JSON read it like any other field. A pickle keeps the work undone, so that
+must be picklable.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Generic, TypeVar, cast
+from typing import TypeVar, cast
 
 Value = TypeVar("Value")
 
 
-class Deferred(Generic[Value]):
-    """A dataclass field that takes a value, or a function to call when it is first read.
-
-    Comparing, printing and JSON read it like any other field. A pickle keeps the function
-    uncalled, so that must be picklable.
-    """
-
-    def __init__(self, default: Value | None = None) -> None:
+class _Field:
+    def __init__(self, default: object) -> None:
         self._default = default
 
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
-    def __set__(self, holder: object, value: Value | Callable[[], Value]) -> None:
+    def __set__(self, holder: object, value: object) -> None:
         vars(holder)[self._name] = value
 
-    def __get__(self, holder: object, owner: type | None = None) -> Value:
+    def __get__(self, holder: object, owner: type | None = None) -> object:
         if holder is None:  # This is how dataclasses ask for a field's default.
             if self._default is None:
                 raise AttributeError(self._name)
             return self._default
         held = vars(holder)
-        if callable(held[self._name]):
-            held[self._name] = held[self._name]()
-        return cast(Value, held[self._name])
+        if callable(value := held[self._name]):
+            held[self._name] = value()
+        return held[self._name]
+
+
+def deferred(default: Value | None = None) -> Value:
+    """Without a `default`, the field must be given."""
+    return cast(Value, _Field(default))
+
+
+def later(work: Callable[[], Value]) -> Value:
+    """Typed as what a reader of the field will get."""
+    return cast(Value, work)

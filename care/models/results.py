@@ -9,7 +9,7 @@ from typing import Generic, Literal, TypeVar
 
 from care.captures.data import ColumnRole
 from care.choices import Memory
-from care.models.deferred import Deferred
+from care.models.deferred import deferred
 from care.notes import Note
 
 
@@ -167,7 +167,7 @@ class Result(Generic[FitT_co]):
     level: float
     fits: tuple[FitT_co, ...]
     notes: tuple[Note, ...] = ()
-    warnings: Deferred[tuple[Caution, ...]] = Deferred(())
+    warnings: tuple[Caution, ...] = deferred(())
 
     def __getitem__(self, model: str) -> FitT_co:
         for fit in self.fits:

@@ -23,7 +23,7 @@ MOST_OCCASIONS = 60
 _MOST_CELLS = 30_000
 """Distinct rows times occasions. Larger data are judged by a subsample of this size."""
 _LEAST_ANIMALS = 1000
-"""In a subsample, however many the occasions."""
+"""In a subsample, however many the occasions. Covariates, which double the family, get no more."""
 
 
 class Review:
@@ -118,6 +118,8 @@ def _bounded(data: Histories | CaptureCounts) -> Histories | CaptureCounts:
     if isinstance(data, CaptureCounts):
         return data
     most = max(_MOST_CELLS // data.occasions, _LEAST_ANIMALS)
+    if data.covariates:
+        most = _LEAST_ANIMALS
     if len(data.counts) <= most:
         return data
     apart = data.losses_apart()

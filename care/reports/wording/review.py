@@ -26,7 +26,8 @@ def _uneven(
         text += ". N then depends on the form assumed for that, so one model's interval is too "
         text += "narrow. Use care closed, which averages over several forms"
     else:
-        text += ". The best model here ignores that, so its N is probably too low. Use care closed"
+        text += ". The best model here ignores that, so its N may be too low and its interval "
+        text += "too narrow. Use care closed"
     return f"{text}{_what_closed_gives(size, level)}."
 
 

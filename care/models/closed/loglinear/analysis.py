@@ -25,6 +25,7 @@ from care.models.closed.loglinear.specification import (
 )
 from care.models.closed.review import Review
 from care.models.closed.sample import ClosedModel, Extras, Sample
+from care.models.deferred import later
 from care.models.lists.overlap import overlap_notes
 from care.models.lists.search import Searcher
 from care.models.poisson.heterogeneity import Heterogeneity, parse_heterogeneity
@@ -91,8 +92,8 @@ def analyse(
         level=level,
         fits=tuple(fits),
         notes=notes + wide_disagreement(fits, ranking) + diagnosis.vague_notes(fits, data.animals),
-        warnings=cautions.warnings,
-        about_checks=cautions.account,
+        warnings=later(cautions.warnings),
+        about_checks=later(cautions.account),
         caught_k_times=tuple(population.frequencies.tolist()),
         summary=summarise(histories) if histories else None,
         m_array=m_array(histories) if histories else None,

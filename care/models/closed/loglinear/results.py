@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
-from care.models.deferred import Deferred
+from care.models.deferred import deferred
 from care.models.poisson.results import TableFit
 from care.models.results import Estimate, Rank, Result
 from care.notes import Note
@@ -58,4 +58,4 @@ class LoglinearResult(Result[ClosedFit]):
     ranking: tuple[Rank, ...]
     search: Search | None
     show_coefficients: bool
-    about_checks: Deferred[Note] = Deferred()
+    about_checks: Note = deferred()

@@ -22,6 +22,7 @@ from care.models.closed.markov.results import MarkovFit, MarkovResult, Transitio
 from care.models.closed.registry import models_of
 from care.models.closed.review import Review
 from care.models.closed.sample import Sample
+from care.models.deferred import later
 from care.models.results import ChiSquareTest, Effects, Rank
 from care.notes import Note
 from care.numerics.replication import DEFAULT_SEED
@@ -76,7 +77,7 @@ def analyse(
             *_best_fits_badly(goodness, ranking, level),
             *diagnosis.vague_notes(table.fits, data.animals),
         ),
-        warnings=partial(cautions, review, table.compared, ranking, goodness),
+        warnings=later(partial(cautions, review, table.compared, ranking, goodness)),
         with_covariates=logistic,
         memory=memory,
         occasion_file=occasion_file,
@@ -89,8 +90,8 @@ def analyse(
             (rank.model for rank in selection.rank_by_aic(table.unconditional)), None
         ),
         model_average=selection.model_average(table.compared, ranking, data.animals, level),
-        interpretation=partial(interpret, table.compared, ranking, transitions, review),
-        about_checks=review.account,
+        interpretation=later(partial(interpret, table.compared, ranking, transitions, review)),
+        about_checks=later(review.account),
     )
 
 

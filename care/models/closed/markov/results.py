@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
 from care.choices import Memory
-from care.models.deferred import Deferred
+from care.models.deferred import deferred
 from care.models.results import ChiSquareTest, Estimate, Fit, Rank, Result
 from care.notes import Note
 
@@ -60,5 +60,5 @@ class MarkovResult(Result[MarkovFit]):
     ranking: tuple[Rank, ...]
     best_unconditional: str | None
     model_average: Estimate
-    interpretation: Deferred[Note] = Deferred()
-    about_checks: Deferred[Note] = Deferred()
+    interpretation: Note = deferred()
+    about_checks: Note = deferred()
