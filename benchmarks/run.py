@@ -23,11 +23,12 @@ from care.models.closed.sample import Sample
 def startup() -> Iterator[Row]:
     imports = process_seconds(IMPORTS, repeats=9)
     answers = f"1\n104\n5\ndata/example1.dat\n{harness.SCRATCH.name}/out.txt\n"
+    # The first release met 1.2 with no checks, at 0.97. With them, half as slow again is allowed.
     yield ratio(
-        "Example 1, piped / importing numpy and scipy",
+        "Example 1, piped, with its checks / importing numpy and scipy",
         process_seconds(CARE, answers, 9),
         imports,
-        1.2,
+        1.45,
     )
     mice = care.read(care.example("coul.dat"), continuous="1,2")
     none, many = (seconds(lambda n=n: care.continuous(mice, replications=n)) for n in (0, 500))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -17,6 +19,8 @@ from care.errors import InputError
 from care.version import __version__
 
 DIFFERENCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_OBJECTS_PER_COLLECTION = 100_000
+"""At Python's usual 700, importing numpy and scipy sets off hundreds of searches for garbage."""
 
 
 def care(arguments: Sequence[str] | None = None) -> int:
@@ -89,6 +93,8 @@ def _guarded(action: Callable[[], int | None]) -> int:
     # The matrices here are small, so extra threads only add waiting.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # Nor is one needed on the way out.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -47,7 +47,7 @@ def closed_estimator(text: str, occasions: int) -> ClosedEstimator:
     if not prefix:
         plain = re.sub(r"\([CU]MLE\)$", "", name)
         # Exact names only: m0 has always meant the log-linear model.
-        for model in registry.MODELS:
+        for model in registry.every_model():
             wanted = plain if isinstance(model, ChainModel) else name
             if model.family in _FIRST_CLAIM and model.name == wanted:
                 return ClosedEstimator(model, conditional=not name.endswith("(UMLE)"))

@@ -7,7 +7,7 @@ from support import DATA, near
 
 import care
 from care.models import selection
-from care.models.closed.registry import MODELS, find
+from care.models.closed.registry import every_model, find
 
 VOLES = care.read(DATA / "example1.dat")
 MARKOV, LOGLINEAR = care.markov(VOLES), care.loglinear(VOLES)
@@ -37,4 +37,6 @@ def test_conversion_gives_the_poisson_engines_own_likelihood(model):
 
 
 def test_each_record_is_found_by_its_own_name():
-    assert all(find(model.name, model.family) is model and model.description for model in MODELS)
+    assert all(
+        find(model.name, model.family) is model and model.description for model in every_model()
+    )

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from importlib import import_module
+from typing import get_args
 
 from care.models.closed.sample import ClosedModel, Family
 
@@ -14,15 +16,22 @@ _FILES = (
     "mixtures.models",
     "nonparametric.models",
 )
-"""Each has its records in a tuple named MODELS."""
+"""Each has its records in a tuple named MODELS. A folder named for a family holds only that."""
 
-MODELS: tuple[ClosedModel, ...] = tuple(
-    model for file in _FILES for model in import_module(f"care.models.closed.{file}").MODELS
-)
+
+def every_model() -> list[ClosedModel]:
+    return _models_in(_FILES)
 
 
 def models_of(family: Family) -> list[ClosedModel]:
-    return [model for model in MODELS if model.family == family]
+    """The other families' folders are not imported, so that a command starts sooner."""
+    others = set(get_args(Family)) - {family}
+    files = [file for file in _FILES if file.partition(".")[0] not in others]
+    return [model for model in _models_in(files) if model.family == family]
+
+
+def _models_in(files: Sequence[str]) -> list[ClosedModel]:
+    return [model for file in files for model in import_module(f"care.models.closed.{file}").MODELS]
 
 
 def find(name: str, *families: Family) -> ClosedModel | None:
