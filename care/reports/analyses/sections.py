@@ -59,7 +59,9 @@ def warning_items(result: Result[Fit]) -> list[str]:
 
 
 def warnings(result: Result[Fit], about_checks: str) -> Section:
-    found: Block = Bullets(warning_items(result)) if result.warnings else "The checks raised no warning."
+    found: Block = (
+        Bullets(warning_items(result)) if result.warnings else "The checks raised no warning."
+    )
     return Section("Warnings", [found, about_checks])
 
 
