@@ -71,6 +71,14 @@ def test_an_open_population_is_not_to_be_quoted_in_any_format(cli):
     assert title.startswith("Do not quote")
 
 
+def test_a_response_strong_enough_to_be_turnover_is_doubted():
+    rng = np.random.default_rng(1)
+    arrival, stay = rng.integers(0, 7, (200, 1)), rng.integers(1, 4, (200, 1))
+    present = (np.arange(7) >= arrival) & (np.arange(7) < arrival + stay)
+    assert "arriving and leaving" in care.closed(present.astype(int)).interpretation
+    assert "arriving" not in care.closed(DATA / "simulated-closed.csv").interpretation
+
+
 def test_without_recaptures_there_is_only_a_lower_limit():
     result = care.closed(histories(h1000=9, h0100=8, h0010=9, h0001=10))
     report = care.report(result)

@@ -11,6 +11,9 @@ _EFFECTS = {
     "occasional": "the occasions' covariates",
 }
 _WHEN = {"enduring": "once marked", "ephemeral": "straight after a capture"}
+_SUSPECT_ODDS = 10
+"""An open population mimics a brief response this strong, and with few gaps between captures the
+closure check can miss it."""
 
 
 def _driver(effect: str, odds_ratio: float | None) -> str:
@@ -26,6 +29,11 @@ def _what_drives_capture(clear: list[tuple[str, float | None]], possible: list[s
         text = f"Capture is affected by {listed(_driver(*driver) for driver in clear)}."
     if possible:
         text += f" There is weak evidence for {listed(map(_EFFECTS.get, possible))}."
+    if (dict(clear).get("ephemeral") or 0) > _SUSPECT_ODDS:
+        text += (
+            " So strong a response can really be animals arriving and leaving, and N is then far "
+            "too high: do not quote it unless you know that the population was closed."
+        )
     return text
 
 
