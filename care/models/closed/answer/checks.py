@@ -28,6 +28,10 @@ _POOL_CELLS = 2_000_000
 """Animals times occasions, in all. Larger data are set against smaller data sets, rescaled."""
 _LEAST_SIMULATED = 25
 """Animals in a data set, however many the occasions."""
+_MOST_MATCHED = 40
+"""Occasions whose catches are each allowed for: a tenth as many as there are data sets."""
+_LEAST_MISFIT = 1.0
+"""Where the totals fix every count, the statistics are rounding, and their order means nothing."""
 _SLIGHT = 0.01
 """Gaps shorter by less than this share are within the error of any model, and harm N no more."""
 
@@ -102,17 +106,37 @@ def _closure(observed: Tallies, simulated: Tallies, share: float) -> Check:
 
 
 def _fit(observed: Tallies, simulated: Tallies, share: float, ordered: bool) -> Check:
-    def counts(one: Tallies) -> Array:
-        return (
-            np.hstack([one.frequencies, one.gaps, one.by_occasion]) if ordered else one.frequencies
-        )
+    """The model was fitted to the observed data alone, which would flatter it. So every data set's
+    counts are first regressed on the totals that a fit matches, in place of refitting."""
 
-    drawn = counts(simulated)
-    mean = drawn.mean(axis=0)
+    def departures(seen: Array, drawn: Array) -> Array:
+        mean = drawn.mean(axis=0)
+        return np.vstack([(seen * share - mean) * _magnifier(share), drawn - mean])
+
+    counts = departures(_counts(observed, ordered), _counts(simulated, ordered))
+    matched = departures(_matched(observed, ordered), _matched(simulated, ordered))
+    matched /= np.maximum(np.abs(matched).max(axis=0), 1)
+    residuals = counts - matched @ np.linalg.lstsq(matched, counts, rcond=None)[0]
     # One more in each variance keeps a single odd animal from deciding the matter.
-    variance = drawn.var(axis=0) + 1
-    statistics = ((drawn - mean) ** 2 / variance).sum(axis=1)
-    departures = (counts(observed)[0] * share - mean) * _magnifier(share)
-    statistic = float((departures**2 / variance).sum())
-    p_value = _tail(statistics, statistic)
-    return Check("fit", statistic, float(statistics.mean()), p_value, p_value <= WARNING_LEVEL)
+    statistics = (residuals**2 / (residuals[1:].var(axis=0) + 1)).sum(axis=1)
+    statistic, p_value = float(statistics[0]), _tail(statistics[1:], statistics[0])
+    failed = p_value <= WARNING_LEVEL and statistic > _LEAST_MISFIT
+    return Check("fit", statistic, float(statistics[1:].mean()), p_value, failed)
+
+
+def _counts(one: Tallies, ordered: bool) -> Array:
+    if not ordered:
+        return one.frequencies
+    return np.hstack([one.frequencies, one.gaps, one.first, one.last, one.pairs])
+
+
+def _matched(one: Tallies, ordered: bool) -> Array:
+    """What the family's parameters answer to: moments of the number of captures for the mixtures,
+    and the catches, the mean first occasion and runs of captures for time and the responses."""
+    numbers = np.arange(1.0, one.frequencies.shape[1] + 1)
+    totals = [one.frequencies @ numbers**power for power in (1, 2, 3)]
+    if ordered:
+        totals += [one.first @ numbers, one.gaps[:, 1]]
+        if len(numbers) <= _MOST_MATCHED:
+            totals += list(one.each.T)
+    return np.column_stack(totals)

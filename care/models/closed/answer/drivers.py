@@ -20,8 +20,8 @@ CLEAR_GAIN = 2
 _HAS: dict[Effect, Callable[[Form], bool]] = {
     "heterogeneity": lambda form: form.mixture is not None,
     "covariates": lambda form: form.covariates,
-    "enduring": lambda form: form.response == "enduring",
-    "ephemeral": lambda form: form.response == "ephemeral",
+    "enduring": lambda form: form.effects.enduring,
+    "ephemeral": lambda form: form.effects.ephemeral,
     "time": lambda form: form.base == "time",
     "occasional": lambda form: form.base == "occasional",
 }

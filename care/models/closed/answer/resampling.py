@@ -26,8 +26,12 @@ class Tallies:
     """Animals by their number of captures."""
     gaps: Array
     """Recaptures by the number of occasions since the capture before, from 0."""
-    by_occasion: Array
-    """Animals caught, first caught and last caught on each occasion, and caught on each pair."""
+    each: Array
+    """Animals caught on each occasion."""
+    first: Array
+    last: Array
+    pairs: Array
+    """Animals caught on both of each pair of occasions."""
 
 
 def draw_seen(solution: Solution, animals: int, loss: float, rng: np.random.Generator) -> Array:
@@ -77,18 +81,17 @@ def tallies(caught: Array, counts: Array, sets: int = 1) -> Tallies:
 
     row, occasion = np.nonzero(caught)
     again, everyone = row[1:] == row[:-1], slice(None)
-    parts = [
-        count(row, occasion),
-        count(everyone, first_occasions(caught)),
-        count(everyone, last_occasions(caught)),
-    ]
+    pairs = np.zeros((sets, 0))
     if occasions <= _MOST_PAIRED:
         table = caught.reshape(sets, -1, occasions).astype(float)
         both = table.transpose(0, 2, 1) * counts.reshape(sets, 1, -1) @ table
         one, other = np.triu_indices(occasions, 1)
-        parts.append(both[:, one, other])
+        pairs = both[:, one, other]
     return Tallies(
-        count(everyone, np.bincount(row, minlength=rows) - 1),
-        count(row[1:][again], np.diff(occasion)[again]),
-        np.hstack(parts),
+        frequencies=count(everyone, np.bincount(row, minlength=rows) - 1),
+        gaps=count(row[1:][again], np.diff(occasion)[again]),
+        each=count(row, occasion),
+        first=count(everyone, first_occasions(caught)),
+        last=count(everyone, last_occasions(caught)),
+        pairs=pairs,
     )

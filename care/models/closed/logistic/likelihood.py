@@ -9,7 +9,9 @@ Parameters come in that order. Several points can be evaluated at once, and arra
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +41,7 @@ class Unseen:
 
 
 class _Block:
-    """Some rows, at some points."""
+    """Some rows, at some points, as if each animal's node were known."""
 
     def __init__(self, rows: Rows, latent: Latent, points: Array) -> None:
         self.rows, self.latent = rows, latent
@@ -51,20 +53,19 @@ class _Block:
         self.p, log_miss = logistic(logits)
         self.log_shares = latent.log_shares(points)[:, :, None]
         # The cells' part of the captures' logits is left out: it is the same for every node.
-        self.given_node = rows.captures * shifts + _over_cells(log_miss, rows.exposure)
-        self.log_chance, self.posterior = self.given_node[:, 0], np.ones((1, 1, 1))
-        if latent.parameters:
-            joint = self.given_node + self.log_shares
-            top = joint.max(axis=1)
-            self.posterior = np.exp(joint - top[:, None])
-            total = self.posterior.sum(axis=1)
-            self.posterior /= total[:, None]
-            self.log_chance = top + np.log(total)
+        self.log_chances = rows.captures * shifts + _over_cells(log_miss, rows.exposure)
 
-    def complement(self) -> Array:
-        """One less each row's chance, accurate even where that chance is nearly 1."""
-        return (np.exp(self.log_shares) * -np.expm1(self.given_node)).sum(axis=1)
+    def mix(self, log_chances: Array) -> tuple[Array, Array]:
+        """The log of each row's mean chance over the nodes, and each node's share of it."""
+        if not self.latent.parameters:
+            return log_chances[:, 0], np.ones(log_chances.shape)
+        joint = log_chances + self.log_shares
+        top = joint.max(axis=1)
+        shares = np.exp(joint - top[:, None])
+        total = shares.sum(axis=1)
+        return top + np.log(total), shares / total[:, None]
 
+    @cached_property
     def _columns(self) -> Array:
         """Those that shift all of an animal's logits: its covariates, and the node."""
         rows, nodes = self.rows, self.latent.nodes
@@ -75,54 +76,52 @@ class _Block:
         return columns
 
     def scores(self) -> Array:
-        """The gradient of each row's log chance, if its node were known."""
+        """The gradients of `log_chances`, in every parameter but the tilt."""
         expected = self.p * self.rows.exposure[:, None]
         points, cells, nodes, rows = expected.shape
         by_cell = -self.rows.cells.T @ expected.reshape(points, cells, -1)
         residuals = self.rows.captures - expected.sum(axis=1)
-        parts = [by_cell.reshape(points, -1, nodes, rows), residuals[:, None] * self._columns()]
-        if self.latent.tilted:
-            centred = self.latent.nodes[:, None] - self._mean_node()[:, None, None]
-            parts.append(np.broadcast_to(centred[:, None], (points, 1, nodes, rows)))
+        parts = [by_cell.reshape(points, -1, nodes, rows), residuals[:, None] * self._columns]
         return np.concatenate(parts, axis=1)
 
-    def _mean_node(self) -> Array:
-        return np.exp(self.log_shares[:, :, 0]) @ self.latent.nodes
+    def with_tilt(self, scores: Array) -> Array:
+        """The gradient of a node's log share in the tilt is the node, less the mean node."""
+        if not self.latent.tilted:
+            return scores
+        nodes = self.latent.nodes[:, None]
+        centred = nodes - (np.exp(self.log_shares) * nodes).sum(axis=1, keepdims=True)
+        return np.concatenate([scores, centred[:, None] * np.ones(scores.shape[3])], axis=1)
 
-    def mean_scores(self, scores: Array) -> Array:
-        return (scores * self.posterior[:, None]).sum(axis=2)
-
-    def total_score(self, weights: Array) -> Array:
+    def total_score(self) -> Array:
         """With no latent effect, no row's own score is needed."""
-        expected = self.p[:, :, 0] * self.rows.exposure
-        by_cell = -(expected @ weights[:, :, None])[..., 0] @ self.rows.cells
-        by_animal = (weights * (self.rows.captures - expected.sum(axis=1))) @ self.rows.animals.T
-        return np.hstack([by_cell, by_animal])
+        rows, expected = self.rows, self.p[:, :, 0] * self.rows.exposure
+        by_animal = (rows.counts * (rows.captures - expected.sum(axis=1))) @ rows.animals.T
+        return np.hstack([-expected @ rows.counts @ rows.cells, by_animal])
 
-    def information(self, weights: Array, size: int) -> Array:
-        """The weighted information of the rows, if their nodes were known."""
+    def information(self, weights: Array) -> Array:
+        """Minus the weighted Hessians of `log_chances`, in every parameter but the tilt."""
         cells, split = self.rows.cells, self.rows.cells.shape[1]
         variances = self.p * (1 - self.p) * self.rows.exposure[:, None]
-        variances *= (self.posterior * weights[:, None])[:, None]
+        variances *= weights[:, None]
         variances = variances.reshape(*variances.shape[:2], -1)
-        columns = self._columns().reshape(-1, variances.shape[2])
-        rest = slice(split, split + len(columns))
-        matrix = np.zeros((len(variances), size, size))
+        columns = self._columns.reshape(-1, variances.shape[2])
+        matrix = np.empty((len(variances), split + len(columns), split + len(columns)))
         matrix[:, :split, :split] = cells.T * variances.sum(axis=2)[:, None] @ cells
-        matrix[:, :split, rest] = cells.T @ (variances @ columns.T)
-        matrix[:, rest, :split] = matrix[:, :split, rest].transpose(0, 2, 1)
-        matrix[:, rest, rest] = columns * variances.sum(axis=1)[:, None] @ columns.T
-        if self.latent.tilted:
-            centred = self.latent.nodes - self._mean_node()[:, None]
-            spread = (np.exp(self.log_shares[:, :, 0]) * centred**2).sum(axis=1)
-            matrix[:, -1, -1] = spread * weights.sum(axis=1)
+        matrix[:, :split, split:] = cells.T @ (variances @ columns.T)
+        matrix[:, split:, :split] = matrix[:, :split, split:].transpose(0, 2, 1)
+        matrix[:, split:, split:] = columns * variances.sum(axis=1)[:, None] @ columns.T
         return matrix
 
-    def lost_information(self, scores: Array, mean: Array, weights: Array) -> Array:
-        """What is lost by not knowing the nodes (Louis 1982): the scores' variance over them."""
-        centred = (scores - mean[:, :, None]).reshape(*scores.shape[:2], -1)
-        shares = (self.posterior * weights[:, None]).reshape(len(scores), 1, -1)
-        return centred * shares @ centred.transpose(0, 2, 1)
+    def over_nodes(self, scores: Array, shares: Array) -> tuple[Array, Array | float]:
+        """The rows' total score, and the information lost by not knowing their nodes.
+
+        That is the variance of the scores over the nodes (Louis 1982).
+        """
+        scores = self.with_tilt(scores)
+        mean = (scores * shares[:, None]).sum(axis=2)
+        if not self.latent.parameters:
+            return mean @ self.rows.counts, 0.0
+        return mean @ self.rows.counts, _square(scores - mean[:, :, None], shares * self.rows.counts)
 
 
 class ConditionalLikelihood:
@@ -135,43 +134,43 @@ class ConditionalLikelihood:
         return float(values[0]), scores[0], informations[0]
 
     def at_each(self, points: Array) -> tuple[Array, Array, Array]:
+        """The shares' own curvature is the same in both sums, and so is in neither."""
         totals = self.tally.totals
         value = points[:, : len(totals)] @ totals
         score, information = np.zeros(points.shape), np.zeros((len(points), self.size, self.size))
         score[:, : len(totals)] = totals
-        for rows in self._split(self.tally.seen, len(points)):
-            block, weights = (
-                _Block(rows, self.latent, points),
-                np.tile(rows.counts, (len(points), 1)),
-            )
-            value += block.log_chance @ rows.counts
-            information += block.information(weights, self.size)
-            if not self.latent.parameters:
-                score += block.total_score(weights)
-                continue
-            scores = block.scores()
-            mean = block.mean_scores(scores)
-            score += mean @ rows.counts
-            information -= block.lost_information(scores, mean, weights)
-        for rows in self._split(self.tally.never, len(points)):
-            block = _Block(rows, self.latent, points)
-            seen, scores = block.complement(), block.scores()
-            odds, mean = np.exp(block.log_chance) / seen, block.mean_scores(scores)
-            weights = rows.counts * odds
-            value -= np.log(seen) @ rows.counts
-            score += (mean @ weights[:, :, None])[..., 0]
-            information += block.information(weights, self.size)
-            information -= mean * (weights * (1 + odds))[:, None] @ mean.transpose(0, 2, 1)
+        but_tilt = information[:, :-1, :-1] if self.latent.tilted else information
+        for block in self._blocks(self.tally.seen, points):  # Add log P(history).
+            counts = block.rows.counts
+            log_chance, shares = block.mix(block.log_chances)
+            value += log_chance @ counts
+            but_tilt += block.information(shares * counts)
             if self.latent.parameters:
-                information -= block.lost_information(scores, mean, weights)
+                gradient, lost = block.over_nodes(block.scores(), shares)
+                score += gradient
+                information -= lost
+            else:
+                score += block.total_score()
+        for block in self._blocks(self.tally.never, points):  # Take away log P(ever caught).
+            counts, caught = block.rows.counts, -np.expm1(block.log_chances)
+            odds, of_missing = np.exp(block.log_chances) / caught, block.scores()
+            log_chance, shares = block.mix(np.log(caught))
+            gradient, lost = block.over_nodes(-odds[:, None] * of_missing, shares)
+            value -= log_chance @ counts
+            score -= gradient
+            information += lost
+            weights = shares * counts * odds
+            but_tilt += block.information(weights) - _square(of_missing, weights / caught)
         return value, score, information
 
     def unseen(self, point: Array) -> Unseen:
         odds, slopes = [], []
-        for rows in self._split(self.tally.never, 1):
-            block = _Block(rows, self.latent, point[None])
-            odds.append((np.exp(block.log_chance) / block.complement())[0])
-            slopes.append(block.mean_scores(block.scores())[0] * odds[-1] * (1 + odds[-1]))
+        for block in self._blocks(self.tally.never, point[None]):
+            log_missed, shares = block.mix(block.log_chances)
+            caught = (np.exp(block.log_shares) * -np.expm1(block.log_chances)).sum(axis=1)[0]
+            of_missing = (block.with_tilt(block.scores()) * shares[:, None]).sum(axis=2)[0]
+            odds.append(np.exp(log_missed[0]) / caught)
+            slopes.append(of_missing * odds[-1] / caught)
         return Unseen(np.concatenate(odds), np.hstack(slopes))
 
     def expected_information(self, point: Array) -> Array:
@@ -184,17 +183,22 @@ class ConditionalLikelihood:
         exposure = np.zeros((len(seen.cells), len(never.counts)))
         np.add.at(exposure, cell_of[UNMARKED], np.exp(log_unmarked))
         np.add.at(exposure, cell_of[MARKED], -np.expm1(log_unmarked))
-        everyone = _Block(
-            replace(never, exposure=exposure, cells=seen.cells), NO_LATENT, point[None]
-        )
-        square = everyone.information(never.counts[None] * (1 + unseen.odds), self.size)[0]
+        everyone = replace(never, exposure=exposure, cells=seen.cells)
+        alike = never.counts * (1 + unseen.odds)
+        square = _Block(everyone, NO_LATENT, point[None]).information(alike[None, None])[0]
         weights = never.counts / (unseen.odds * (1 + unseen.odds))
         return square - unseen.gradients * weights @ unseen.gradients.T
 
-    def _split(self, rows: Rows, points: int) -> list[Rows]:
-        each = points * len(rows.cells) * len(self.latent.nodes)
-        size = max(_BLOCK_CELLS // each, _LEAST_BLOCK)
-        return [rows] if len(rows.counts) <= size else list(rows.blocks(size))
+    def _blocks(self, rows: Rows, points: Array) -> Iterator[_Block]:
+        each = len(points) * len(rows.cells) * len(self.latent.nodes)
+        for part in rows.blocks(max(_BLOCK_CELLS // each, _LEAST_BLOCK)):
+            yield _Block(part, self.latent, points)
+
+
+def _square(scores: Array, weights: Array) -> Array:
+    """The weighted sum of the scores' outer products, over nodes and rows."""
+    scores = scores.reshape(*scores.shape[:2], -1)
+    return scores * weights.reshape(len(scores), 1, -1) @ scores.transpose(0, 2, 1)
 
 
 def logistic(logits: Array) -> tuple[Array, Array]:

@@ -26,6 +26,9 @@ class Rows:
     animals: Array
 
     def blocks(self, size: int) -> Iterator[Rows]:
+        if len(self.counts) <= size:
+            yield self
+            return
         for start in range(0, len(self.counts), size):
             part = slice(start, start + size)
             yield Rows(

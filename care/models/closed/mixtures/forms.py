@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from care.choices import Memory
 from care.models.results import Effects
 
 Base = Literal["constant", "time", "occasional"]
 """One logit; one for each occasion; or one that follows the occasions' covariates."""
-Response = Literal["enduring", "ephemeral"] | None
+Response = Memory | None
 Mixture = Literal["normal", "2class"] | None
 
 
@@ -30,7 +31,7 @@ class Form:
     def name(self) -> str:
         """As in Otis et al. (1978), with e for an ephemeral response: Mt, Mbh-normal, Me+cov."""
         letters = "t" if self.base == "time" else ""
-        letters += {"enduring": "b", "ephemeral": "e", None: ""}[self.response]
+        letters += {"enduring": "b", "ephemeral": "e", "both": "be", None: ""}[self.response]
         name = f"M{letters}h-{self.mixture}" if self.mixture else f"M{letters or 0}"
         if self.base == "occasional":
             name += "+occ"

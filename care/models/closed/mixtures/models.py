@@ -16,6 +16,7 @@ _RESPONSES: dict[Response, str] = {
     None: "",
     "enduring": "having been marked",
     "ephemeral": "capture last time",
+    "both": "both responses",
 }
 _MIXTURES: dict[Mixture, str] = {None: "", "normal": "normal logits", "2class": "two classes"}
 _LEAST_OCCASIONS: dict[Mixture, int] = {None: 2, "normal": 3, "2class": 4}
@@ -41,8 +42,6 @@ def _model(form: Form) -> FamilyModel:
             occasions=_LEAST_OCCASIONS[form.mixture],
             covariates=form.covariates,
         ),
-        # Free time effects leave the fall in new captures, and so N, with next to no information.
-        standard=not (form.base == "time" and form.response == "enduring"),
         fit=partial(fit_form, form),
         form=form,
     )
