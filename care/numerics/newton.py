@@ -36,6 +36,7 @@ _SAME_REACH = 1e-9  # Bounds this nearly as far away are reached together.
 _ROUNDING_SHARE = 1e-14  # The relative error of a log-likelihood.
 _TYPICAL_TERMS = 100  # A log-likelihood near zero is still a sum of terms of about this size.
 _STALLED_LENGTH = 1e-3  # A step cut to this share that moves nothing will never move anything.
+_FUTILE_LENGTH = 1e-6  # A step cut to this share that gains nothing is following rounding.
 _PLUNGE = 1e3  # A fall of this much, and the log-likelihood's own size, is a gross overshoot.
 _RETREAT = 8  # After one, the step is divided by this instead of halved.
 
@@ -113,8 +114,16 @@ class Maximum:
         )
 
 
-def maximise(objective: Objective, start: Array, nonnegative: Array | None = None) -> Maximum:
-    """Climb from `start`, keeping the parameters marked `nonnegative` at zero or above."""
+def maximise(
+    objective: Objective,
+    start: Array,
+    nonnegative: Array | None = None,
+    too_far: Callable[[Array], bool] = lambda point: False,
+) -> Maximum:
+    """Climb from `start`, keeping the parameters marked `nonnegative` at zero or above.
+
+    The climb ends, not converged, at a point that is `too_far` for the objective to be trusted.
+    """
     point = np.array(start, dtype=float)
     bounded = np.zeros(len(point), dtype=bool) if nonnegative is None else nonnegative
     with np.errstate(all="ignore"):
@@ -123,7 +132,7 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
             nothing = np.zeros((len(point), len(point)))
             return Maximum(objective, bounded, point, -np.inf, False, nothing, np.eye(len(point)))
         for _ in range(_SADDLES):
-            point, here, gain = _climb(objective, point, here, bounded)
+            point, here, gain = _climb(objective, point, here, bounded, too_far)
             # A bound that the score does not press against is no evidence, so it is not held.
             held = bounded & (point == 0) & (here[1] < -_PRESSING)
             covariance, flat, upward = _curvature(here[2], ~held)
@@ -131,6 +140,8 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
             if upward.size or covariance.trace() * np.abs(here[1][~held]).sum() > _SUSPECT_SCORE:
                 point, here = _settle(objective, point, here, bounded)
                 covariance, flat, upward = _curvature(here[2], ~held)
+            if too_far(point):
+                return Maximum(objective, bounded, point, float(here[0]), False, covariance, flat)
             higher = _leave_saddle(objective, point, here[0], upward, bounded)
             if higher is None:
                 break
@@ -140,14 +151,18 @@ def maximise(objective: Objective, start: Array, nonnegative: Array | None = Non
 
 
 def _climb(
-    objective: Objective, point: Array, here: Evaluation, bounded: Array
+    objective: Objective,
+    point: Array,
+    here: Evaluation,
+    bounded: Array,
+    too_far: Callable[[Array], bool],
 ) -> tuple[Array, Evaluation, float]:
     """Where the steps end, and what one more would gain."""
     gain, longest = np.inf, _LONGEST_STEP
     for _ in range(_ITERATIONS):
         step = _feasible_step(here, bounded & (point == 0), longest)
         previous, gain = gain, float(here[1] @ step)
-        if gain < _GAIN_AT_MAXIMUM:
+        if gain < _GAIN_AT_MAXIMUM or too_far(point):
             break
         # On the way to infinity each step gains 1/e of the last, so take several at once.
         running_away = gain < _SMALL_GAIN and _RUNAWAY_LOW < gain / previous < _RUNAWAY_HIGH
@@ -242,7 +257,7 @@ def _line_search(
     objective: Objective, point: Array, value: float, step: Array, bounded: Array
 ) -> tuple[Array, Evaluation] | None:
     reach = np.where(bounded & (step < 0), -point / step, np.inf)
-    length = min(1.0, reach.min())
+    length = first_length = min(1.0, reach.min())
     if length < _CUT_SHORT:  # Several bounds may be in the way; try to reach them all at once.
         trial = np.where(reach <= 1, 0, point + step)
         if (there := objective(trial))[0] > value and _finite(there):
@@ -253,7 +268,9 @@ def _line_search(
         trial[reach <= length * (1 + _SAME_REACH)] = 0
         there = objective(trial)
         if there[0] >= value - rounding and _finite(there):
-            return None if length < _STALLED_LENGTH and (trial == point).all() else (trial, there)
+            unmoved = length < _STALLED_LENGTH and (trial == point).all()
+            futile = length < _FUTILE_LENGTH * first_length and there[0] <= value + rounding
+            return None if unmoved or futile else (trial, there)
         length /= 2 if there[0] > value - _PLUNGE - abs(value) else _RETREAT
     return None
 

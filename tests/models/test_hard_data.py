@@ -54,6 +54,7 @@ def analyses(columns, rng):
         periods = [occasions // 2, occasions - occasions // 2]
         models = ["M0", "Mt", "none", *(["Mh-Chao", "Mth-Darroch"] if occasions > 5 else [])]
         yield care.robust, history | {"periods": periods, "model": str(rng.choice(models))}
+    yield care.closed, history | (covariates if rng.random() < 0.3 else {})
 
 
 def estimates_in(node):

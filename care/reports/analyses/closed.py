@@ -82,6 +82,8 @@ def _size_cells(fit: Fit) -> list[Cell]:
 
 
 def _why_left_out(fit: Fit, result: ClosedResult) -> str:
+    if fit.model in result.confounded:
+        return "cannot tell time from a lasting response"
     if fit.abundance.value is None:
         return fit.status.value
     if fit.abundance.value >= FAR_TOO_MANY * result.data.animals:
@@ -163,6 +165,7 @@ def _verdict(check: Check) -> str:
 def _worth_a_note(result: ClosedResult) -> Sequence[Fit]:
     """Failed models, those with real weight, and cross-checks. A lone model's notes came first."""
     slight = {rank.model for rank in result.ranking if rank.weight < _NEGLIGIBLE_WEIGHT}
+    slight.update(result.confounded)
     fits = () if result.method == "model" else result.fits
     return [*(fit for fit in fits if fit.model not in slight), *result.cross_checks]
 

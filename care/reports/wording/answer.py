@@ -1,5 +1,7 @@
 """The words of `care closed`: its models, what drives capture, its checks and its warnings."""
 
+import math
+
 from care.words import Wording, listed
 
 _EFFECTS = {
@@ -29,7 +31,8 @@ def _what_drives_capture(clear: list[tuple[str, float | None]], possible: list[s
         text = f"Capture is affected by {listed(_driver(*driver) for driver in clear)}."
     if possible:
         text += f" There is weak evidence for {listed(map(_EFFECTS.get, possible))}."
-    if (dict(clear).get("ephemeral") or 0) > _SUSPECT_ODDS:
+    # With no odds at all, they ran off to infinity, or N did.
+    if any(effect == "ephemeral" and (odds or math.inf) > _SUSPECT_ODDS for effect, odds in clear):
         text += (
             " So strong a response can really be animals arriving and leaving, and N is then far "
             "too high: do not quote it unless you know that the population was closed."

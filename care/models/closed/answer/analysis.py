@@ -11,7 +11,13 @@ from care.captures.summaries import summarise
 from care.errors import InputError
 from care.models import averaging, diagnosis
 from care.models.closed import registry
-from care.models.closed.answer.assessment import Assessment, assess, average_of, fit_each
+from care.models.closed.answer.assessment import (
+    Assessment,
+    assess,
+    average_of,
+    confounded,
+    fit_each,
+)
 from care.models.closed.answer.drivers import reading
 from care.models.closed.answer.results import ClosedResult
 from care.models.closed.answer.two_occasions import by_chapman
@@ -118,6 +124,7 @@ def _averaged(result: ClosedResult, sample: Sample) -> ClosedResult:
         groups=tuple(_groups(result.fits, average, sample)),
         ranking=average.ranking,
         unbounded_weight=average.unbounded_weight,
+        confounded=confounded(result.fits, sample.data.animals),
         notes=notes,
     )
 

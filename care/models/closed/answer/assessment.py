@@ -11,7 +11,7 @@ from care.captures.data import Histories
 from care.models import averaging
 from care.models.closed import registry
 from care.models.closed.answer import checks
-from care.models.closed.answer.drivers import Driver, drivers, support
+from care.models.closed.answer.drivers import CLEAR_GAIN, Driver, drivers, support
 from care.models.closed.mixtures.forms import Form
 from care.models.closed.mixtures.models import FamilyModel
 from care.models.closed.mixtures.results import MixtureFit
@@ -92,8 +92,31 @@ def fit_each(
     return tuple(fits)
 
 
+def confounded(fits: Sequence[MixtureFit], caught: int) -> tuple[str, ...]:
+    """Models with both time and a lasting response that can say nothing of N.
+
+    Such a model cannot learn N from the fall in new captures, so it is often adrift on data that
+    every other model finds ample. That is a fact about the model, and it casts doubt on N only if
+    the data clearly call for that model.
+    """
+    adrift = [
+        fit for fit in fits if fit.effects.time and fit.effects.enduring and _silent(fit, caught)
+    ]
+    best = min((support(fit) for fit in fits if fit not in adrift), default=math.inf)
+    return tuple(fit.model for fit in adrift if support(fit) > best - CLEAR_GAIN)
+
+
+def _silent(fit: MixtureFit, caught: int) -> bool:
+    size = fit.abundance
+    if size.value is None or size.value >= averaging.FAR_TOO_MANY * caught:
+        return True
+    return (size.se or 0) > size.value
+
+
 def average_of(fits: Sequence[MixtureFit], sample: Sample) -> averaging.Average:
     data = sample.data
+    set_aside = confounded(fits, data.animals)
+    fits = [fit for fit in fits if fit.model not in set_aside]
     limits = [fit.limiting_aic for fit in fits if fit.limiting_aic is not None]
     average = averaging.average(fits, data.animals, sample.level, limits)
     if data.captures > data.animals or _all_removed(sample):

@@ -27,6 +27,8 @@ class ClosedResult(Result[MixtureFit]):
     ranking: tuple[Rank, ...] = ()
     unbounded_weight: float = 0.0
     """The share of the AIC weight that models left out of the average would have had."""
+    confounded: tuple[str, ...] = ()
+    """Models that cannot tell time from a lasting response. They count for nothing."""
     cross_checks: tuple[Fit, ...] = ()
     checks: Checks | None = None
     closure_tests: tuple[ChiSquareTest, ...] = ()

@@ -121,7 +121,9 @@ class _Block:
         mean = (scores * shares[:, None]).sum(axis=2)
         if not self.latent.parameters:
             return mean @ self.rows.counts, 0.0
-        return mean @ self.rows.counts, _square(scores - mean[:, :, None], shares * self.rows.counts)
+        return mean @ self.rows.counts, _square(
+            scores - mean[:, :, None], shares * self.rows.counts
+        )
 
 
 class ConditionalLikelihood:

@@ -21,11 +21,14 @@ from care.models.closed.sample import Sample
 from care.models.covariates import Design, Term
 from care.notes import Note
 from care.numerics.multistart import highest_of
+from care.numerics.newton import maximise
 
 LARGEST_SD = 8.0
 """Beyond this nearly every animal is always caught or never, and the second kind has no limit."""
 _USUAL_SD, _FIRST_SD = 1.5, 0.7
 """The spread that the first quadrature allows for, and the one that the climb starts from."""
+_OVERSHOOT = 2
+"""A climb may pass the spread of its quadrature by this factor, and still come back."""
 _CLASS_STARTS = (*((share, gap) for share in (0.02, 0.2, 0.5, 0.9) for gap in (1, 3)), (0.01, 8))
 """The share of the more catchable class, and the gap. The last finds a few always caught."""
 _NO_GAIN = 1e-6
@@ -119,12 +122,21 @@ class Solver:
             rough = ConditionalLikelihood(part, latent.normal(largest, self.data.occasions))
             point = highest_of(rough.at_each, point[None])
         while True:
-            effect = latent.normal(largest, self.data.occasions)
-            solution = solve(ConditionalLikelihood(self.tally(form), effect), point)
+            solution = self._normal_within(form, point, largest)
             point = solution.maximum.point
-            if abs(point[-1]) <= largest or largest == LARGEST_SD or runs_away(solution):
+            settled = solution.maximum.converged and runs_away(solution)
+            if abs(point[-1]) <= largest or largest == LARGEST_SD or settled:
                 return solution
             largest = min(1.5 * abs(point[-1]), LARGEST_SD)
+
+    def _normal_within(self, form: Form, start: Array, largest: float) -> Solution:
+        """Far beyond the spread that it was laid out for, a quadrature has false maxima."""
+        effect = latent.normal(largest, self.data.occasions)
+        likelihood = ConditionalLikelihood(self.tally(form), effect)
+        limit = _OVERSHOOT * largest
+        return Solution(
+            likelihood, maximise(likelihood, start, too_far=lambda p: abs(p[-1]) > limit)
+        )
 
     def _classes(self, form: Form, start: Array) -> Solution:
         starts = np.array([[*start, gap, logit(share)] for share, gap in _CLASS_STARTS])
