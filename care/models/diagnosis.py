@@ -67,14 +67,18 @@ def boundary_notes(data: Captures, unseen: float) -> tuple[Note, ...]:
     return () if unseen > 0 else (Note("n_on_boundary", caught=data.animals),)
 
 
-def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[Note, ...]:
-    """A finite estimate can still be worthless, and must not pass for a figure to publish."""
-    vague = [
+def vague_models(fits: Iterable[Fit], caught: int) -> list[str]:
+    return [
         fit.model
         for fit in fits
         if (size := fit.abundance.value)
         and (size > FAR_BEYOND * caught or (fit.abundance.se or 0) > size)
     ]
+
+
+def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[Note, ...]:
+    """A finite estimate can still be worthless, and must not pass for a figure to publish."""
+    vague = vague_models(fits, caught)
     return (Note("vague_estimate", models=vague, times=FAR_BEYOND),) if vague else ()
 
 

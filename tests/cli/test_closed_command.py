@@ -57,7 +57,8 @@ def test_the_first_screen_has_the_answer_its_groups_and_its_warnings(cli):
 )
 def test_the_answer_fits_one_screen_and_the_report_80_columns(name, reading):
     report = care.report(care.closed(dataset(name), **reading))
-    assert len(opening(report).splitlines()) <= SCREEN
+    # A long table of groups comes after the warnings, and may run off the screen.
+    assert len(opening(report).partition("\nGroup ")[0].splitlines()) <= SCREEN
     assert [line for line in report.splitlines() if len(line) > 80 and name not in line] == []
 
 

@@ -65,7 +65,7 @@ def test_help_lists_the_registered_models(name):
 
 def test_released_menu_numbers_keep_their_meaning():
     released = ["markov", "markov", "continuous", "loglinear", "open", "robust", "demo"]
-    assert [(c.number, c.command) for c in CHOICES[:7]] == list(enumerate(released, 1))
+    assert sorted((c.number, c.command) for c in CHOICES)[:7] == list(enumerate(released, 1))
 
 
 @pytest.mark.parametrize(("number", "name"), [(1, "markov"), (5, "Open"), (7, "demo")])

@@ -13,7 +13,7 @@ from care.reports.cells import ABSENT, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
 from care.words import counted, numbered
 
-_MOST_GROUPS = 6
+_MOST_GROUPS = 3
 """More would push the warnings off the screen, so they follow the warnings instead."""
 _ABOUT_THE_DATA = frozenset(
     {
@@ -28,7 +28,9 @@ _ABOUT_THE_DATA = frozenset(
     }
 )
 """The notes of the reader that can change what N means. The rest are under Data Read."""
-_DETAILS = frozenset({"empty_occasions", "constant_covariate", "aliased_covariate"})
+_DETAILS = frozenset(
+    {"empty_occasions", "constant_covariate", "aliased_covariate", "vague_members"}
+)
 """Notes of the analysis that leave the answer as it is. All its others are on the first screen."""
 
 

@@ -1,7 +1,5 @@
 """The words of `care closed`: its models, what drives capture, its checks and its warnings."""
 
-import math
-
 from care.words import Wording, listed
 
 _EFFECTS = {
@@ -32,7 +30,9 @@ def _what_drives_capture(clear: list[tuple[str, float | None]], possible: list[s
     if possible:
         text += f" There is weak evidence for {listed(map(_EFFECTS.get, possible))}."
     # With no odds at all, they ran off to infinity, or N did.
-    if any(effect == "ephemeral" and (odds or math.inf) > _SUSPECT_ODDS for effect, odds in clear):
+    if any(
+        effect == "ephemeral" and (odds is None or odds > _SUSPECT_ODDS) for effect, odds in clear
+    ):
         text += (
             " So strong a response can really be animals arriving and leaving, and N is then far "
             "too high: do not quote it unless you know that the population was closed."
@@ -85,6 +85,10 @@ WORDING: Wording = {
     "some_weight_unbounded": (
         "Models that set no upper limit on N have {weight:.0%} of the support, and are left out. "
         "The upper limit holds only if very few animals are almost never caught."
+    ),
+    "vague_members": lambda models, times: (
+        f"The data say very little about N under {listed(models, 6)}: the estimate is over {times} "
+        "times the number seen, or smaller than its standard error. Quote none of them alone."
     ),
     "one_model_alone": (
         "This interval takes the model as given. Without --model, it would allow for the doubt "
