@@ -63,7 +63,8 @@ def test_no_folder_is_crowded():
 
 
 def test_the_wording_can_be_imported_from_anywhere():
-    for path in ROOT.glob("care/reports/wording/*.py"):
+    for path in ROOT.glob("care/reports/wording/**/*.py"):
         imports = re.findall(r"^\s*(?:from|import) ([\w.]+)", path.read_text("utf-8"), re.M)
-        allowed = {"__future__", "collections.abc", "care.words", "care.reports.wording"}
-        assert set(imports) <= allowed, path
+        allowed = {"__future__", "collections.abc", "care.words"}
+        outside = {name for name in imports if not name.startswith("care.reports.wording")}
+        assert outside <= allowed, path

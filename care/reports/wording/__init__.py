@@ -17,10 +17,14 @@ from care.reports.wording import (
     reading,
     review,
 )
+from care.reports.wording.inputs import files, histories, logs
 from care.words import Wording
 
 TOPICS: tuple[Wording, ...] = (
     reading.WORDING,
+    files.WORDING,
+    histories.WORDING,
+    logs.WORDING,
     fitting.WORDING,
     closed.WORDING,
     answer.WORDING,

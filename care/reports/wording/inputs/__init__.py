@@ -1,0 +1,1 @@
+"""The words of the readers, by what they read."""

@@ -1,0 +1,5 @@
+"""The words of file formats and of finding the table in a file."""
+
+from care.words import Wording
+
+WORDING: Wording = {}
