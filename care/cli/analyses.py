@@ -32,6 +32,7 @@ _CLOSED_NAMING = """\
 A name is M, then letters (or 0 for none), then any endings:
   t           time: each occasion has its own effect
   b or e      a response to capture, lasting (b) or for one occasion (e)
+  be          both responses
   h-normal    animals differ, with normal logits
   h-2class    animals differ, in two classes
   +occ, +cov  covariates of the occasions (in place of t), of the animals
