@@ -7,7 +7,14 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from care.api.reading import as_captures, as_histories, left_out, without_covariates, wrong_kind
+from care.api.reading import (
+    as_captures,
+    as_histories,
+    left_out,
+    surveyed_only,
+    without_covariates,
+    wrong_kind,
+)
 from care.captures.data import CaptureCounts, CaptureTimes, Covariate, Histories
 from care.choices import Criterion, Memory
 from care.errors import InputError
@@ -114,7 +121,9 @@ def markov(
 def _with_occasions(
     histories: Histories, source: object, columns: ReadOptions, reading: Reading
 ) -> tuple[Histories, tuple[Covariate, ...], str | None]:
-    """The histories with any notes on `source`, the occasions' covariates in it, and its name."""
+    """The surveyed occasions' histories, their covariates in `source`, and its name."""
+    occasions, unsurveyed = histories.occasions, histories.unsurveyed
+    histories = surveyed_only(histories)
     occasional: tuple[Covariate, ...] = ()
     name = None
     if source is not None:
@@ -124,7 +133,7 @@ def _with_occasions(
             encoding=reading.get("encoding"),
             decimal=reading.get("decimal"),
         )
-        table = occasional_table(source, histories.occasions, options)
+        table = occasional_table(source, occasions, options, unsurveyed)
         occasional, notes = read_occasional(table, options)
         histories, name = replace(histories, source=histories.source.noting(*notes)), table.name
     elif columns.categorical or columns.continuous:
@@ -150,6 +159,8 @@ def continuous(
     captures = as_captures(data, reading, times=True)
     if isinstance(captures, CaptureCounts):
         raise wrong_kind(captures, "continuous")
+    if isinstance(captures, Histories):
+        captures = surveyed_only(captures)
     check_references(reading.get("reference", {}), captures.covariates)
     runner = Runner(seed, jobs, executor, progress)
     return analyse(captures, replications=replications, runner=runner, level=level)
@@ -188,8 +199,10 @@ def loglinear(
     captures = as_captures(data, reading)
     if isinstance(captures, CaptureTimes):
         raise wrong_kind(captures, "loglinear")
+    if isinstance(captures, Histories):
+        captures = without_covariates(surveyed_only(captures))
     return analyse(
-        without_covariates(captures) if isinstance(captures, Histories) else captures,
+        captures,
         models=model,
         heterogeneity=heterogeneity,
         design=design,

@@ -69,7 +69,36 @@ def as_histories(data: object, reading: Reading, analysis: str) -> Histories:
     captures = as_captures(data, reading)
     if not isinstance(captures, Histories):
         raise wrong_kind(captures, analysis)
-    return captures
+    return alike_for_all(captures)
+
+
+def alike_for_all(data: Histories) -> Histories:
+    """For the models in which every animal could have been caught on the same occasions."""
+    if data.unsurveyed_for is None or not data.unsurveyed_for.any():
+        return data
+    partial = data.unsurveyed_for.sum(axis=0)
+    raise InputError(
+        Note(
+            "needs_same_occasions",
+            file=data.source.name,
+            found=[note for note in data.source.notes if note.code == "unsurveyed_for_some"],
+            keep=[data.in_file[j] for j in data.surveyed if not partial[j]],
+        )
+    )
+
+
+def surveyed_only(data: Histories) -> Histories:
+    """For closed models, to which an occasion that was not surveyed is no occasion at all."""
+    if not alike_for_all(data).unsurveyed:
+        return data
+    if len(data.surveyed) < 2:
+        raise InputError(
+            f"{data.source.name} has only one occasion that was surveyed, and recapture needs two "
+            "or more."
+        )
+    dropped = [data.in_file[j] for j in data.unsurveyed]
+    note = Note("unsurveyed_dropped", occasions=dropped, left=len(data.surveyed))
+    return replace(data.rows_picked(data.surveyed), source=data.source.noting(note))
 
 
 def wrong_kind(captures: Captures, analysis: str) -> InputError:

@@ -83,6 +83,8 @@ class Histories:
     """The occasions, from 0, on which no animal could have been caught."""
     unsurveyed_for: Array | None = None
     """Shaped as `caught`: where only some rows' animals could not have been caught."""
+    file_occasions: tuple[tuple[str, ...], ...] = ()
+    """What --pick calls the file's occasions that make up each of these; by default 1, 2, ..."""
 
     def __post_init__(self) -> None:
         freeze(self.caught, self.counts)
@@ -103,6 +105,24 @@ class Histories:
     @property
     def losses(self) -> int:
         return 0 if self.lost is None else int(self.lost.sum())
+
+    @property
+    def surveyed(self) -> list[int]:
+        return [j for j in range(self.occasions) if j not in self.unsurveyed]
+
+    @property
+    def in_file(self) -> tuple[tuple[str, ...], ...]:
+        return self.file_occasions or tuple((str(j + 1),) for j in range(self.occasions))
+
+    def check_sizes(self, sizes: Sequence[int]) -> None:
+        """Runs that add up only without the empty occasions are told how to leave those out."""
+        if sum(sizes) == self.occasions:
+            return
+        for kept in (self.surveyed, np.flatnonzero(self.caught.any(axis=0)).tolist()):
+            if len(kept) == sum(sizes):
+                empty = [self.in_file[j] for j in range(self.occasions) if j not in kept]
+                keep = [self.in_file[j] for j in kept]
+                raise InputError(Note("periods_omit_empty", sizes=sizes, empty=empty, keep=keep))
 
     def losses_apart(self) -> Histories:
         """The same animals, in rows whose animals were all lost or all released."""
@@ -145,7 +165,8 @@ class Histories:
 
     def rows_pooled(self, sizes: tuple[int, ...]) -> Histories:
         """As `pooled`, row for row. A run was surveyed if any of its occasions was."""
-        starts = period_starts(sizes, self.occasions)
+        self.check_sizes(sizes)
+        starts, in_file = period_starts(sizes, self.occasions), self.in_file
         for_all = np.isin(np.arange(self.occasions), self.unsurveyed)
         for_some = self.unsurveyed_for
         if for_some is not None:
@@ -158,6 +179,7 @@ class Histories:
             occasion_dates=dates and tuple(min(dates[j : j + n]) for j, n in zip(starts, sizes)),
             unsurveyed=tuple(np.flatnonzero(np.logical_and.reduceat(for_all, starts)).tolist()),
             unsurveyed_for=for_some,
+            file_occasions=tuple(sum(in_file[j : j + n], ()) for j, n in zip(starts, sizes)),
         )
 
     def rows_picked(self, picked: Sequence[int]) -> Histories:
@@ -166,6 +188,7 @@ class Histories:
         An animal stays lost only if its last capture is still its last.
         """
         caught, lost, for_some = self.caught[:, picked], self.lost, self.unsurveyed_for
+        in_file = self.in_file
         if lost is not None and picked:
             same_last = np.array(picked)[last_occasions(caught)] == last_occasions(self.caught)
             lost = _if_any(np.where(same_last, lost, 0))
@@ -177,6 +200,7 @@ class Histories:
             occasion_dates=self.occasion_dates and tuple(self.occasion_dates[j] for j in picked),
             unsurveyed=tuple(new for new, old in enumerate(picked) if old in self.unsurveyed),
             unsurveyed_for=None if for_some is None else for_some[:, picked],
+            file_occasions=tuple(in_file[j] for j in picked),
         )
 
     def as_times(self) -> CaptureTimes:

@@ -55,7 +55,9 @@ def explain(
     if status is Status.NOT_CONVERGED:
         return (Note("not_converged"),)
     if data.captures == data.animals:
-        cause = Note("none_recaptured")
+        # A model of an enduring response needs no recaptures: it is the removal model.
+        by_removal = unbounded.code == NO_DECLINE.code
+        cause = Note("catches_do_not_fall") if by_removal else Note("none_recaptured")
     elif status is Status.NO_FINITE_ESTIMATE:
         cause = unbounded
     else:
@@ -101,6 +103,10 @@ def closed_data_notes(data: Captures, losses_modelled: bool = False) -> tuple[No
             notes.append(Note("empty_occasions", occasions=empty))
     if data.source.losses and losses_modelled:
         notes.append(Note("losses_modelled", losses=data.source.losses))
+    elif data.source.losses and recaptures == 0:
+        notes.append(Note("losses_as_removals", losses=data.source.losses))
+    elif data.source.losses == data.animals:
+        notes.append(Note("every_animal_lost"))
     elif data.source.losses:
         notes.append(Note("losses_in_closed_model", losses=data.source.losses))
     return tuple(notes)

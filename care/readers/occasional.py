@@ -19,18 +19,42 @@ from care.readers.read import load_table
 from care.words import counted
 
 
-def occasional_table(source: object, occasions: int, options: ReadOptions) -> Table:
+def occasional_table(
+    source: object, occasions: int, options: ReadOptions, unsurveyed: tuple[int, ...] = ()
+) -> Table:
+    """A row for each surveyed occasion. The file may have rows for the `unsurveyed` too."""
+    table, surveyed = _load(source, occasions, options), occasions - len(unsurveyed)
+    if unsurveyed and len(shorter := _load(source, surveyed, options)) == surveyed:
+        # One row too many for the surveyed occasions is a heading, unless its words come again.
+        if len(table) == occasions and not any(c.codes[0] in c.codes[1:] for c in table.columns):
+            raise InputError(
+                f"{table.name}: its first row may be a heading or the first occasion. Give it a "
+                f"heading and a row for each of the {occasions} occasions, surveyed or not."
+            )
+        if len(table) != occasions:
+            return _in_order(shorter)
+    if len(table) != occasions:
+        also = f", or for each of the {surveyed} surveyed" if unsurveyed else ""
+        raise InputError(
+            f"{table.name} has {counted(len(table), 'row')} of covariates, but there are "
+            f"{occasions} occasions. It needs one row for each occasion{also}."
+        )
+    table = _in_order(table)
+    if not unsurveyed:
+        return table
+    lines = table.lines[list(unsurveyed)].tolist()
+    note = Note("unsurveyed_rows_unused", unit=table.unit, lines=lines)
+    table = table.take(np.delete(np.arange(occasions), unsurveyed))
+    return replace(table, notes=(*table.notes, note))
+
+
+def _load(source: object, rows: int, options: ReadOptions) -> Table:
     try:
-        table = load_table(source, options, occasions)
+        table = load_table(source, options, rows)
     except AmbiguityError as error:
         raise InputError(str(error).replace("--sheet", "--occasion-sheet")) from None
     table.require_rectangle()
-    if len(table) != occasions:
-        raise InputError(
-            f"{table.name} has {counted(len(table), 'row')} of covariates, but there are "
-            f"{occasions} occasions. It needs one row for each occasion."
-        )
-    return _in_order(table)
+    return table
 
 
 def _in_order(table: Table) -> Table:

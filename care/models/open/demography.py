@@ -65,10 +65,15 @@ def _formulas(inputs: Array, count: int, free_ends: bool, correction: float) -> 
 
 
 class Demography:
-    """With `free_ends`, the first and last capture probabilities are placeholders."""
+    """With `free_ends`, the first and last capture probabilities are placeholders.
 
-    def __init__(self, fit: PoissonFit, periods: Sequence[Period], free_ends: bool) -> None:
-        self.fit, self.count, self.free_ends = fit, len(periods), free_ends
+    `blind` numbers the periods whose capture probability is 0, so that they show nothing.
+    """
+
+    def __init__(
+        self, fit: PoissonFit, periods: Sequence[Period], free_ends: bool, blind: Sequence[int] = ()
+    ) -> None:
+        self.fit, self.count, self.free_ends, self.blind = fit, len(periods), free_ends, blind
         model = fit.model
         self._odds = [period.alone(model.columns).paths() for period in periods]
         self._whole_table = model.structure.paths() if model.observed.left_out else model.paths
@@ -114,10 +119,18 @@ class Demography:
             other = self._away_from_limit(values[index], gradients[index])
             if other is not None:
                 determined &= np.abs(self._values(other) - values) < _UNMOVED * scales
+        # A bound can pin these to a figure, but no data can: only their product is seen.
+        between = np.isin(kinds, (SURVIVAL, ARRIVALS, GROWTH))
+        determined &= ~(np.isin(periods, self.blind) & (kinds == POPULATION))
+        determined &= ~(between & (np.isin(periods, self.blind) | np.isin(periods + 1, self.blind)))
         if self.free_ends:
-            determined &= ~(np.isin(kinds, (CAPTURE, POPULATION)) & np.isin(periods, (1, count)))
-            determined &= ~(np.isin(kinds, (ARRIVALS, GROWTH)) & np.isin(periods, (1, count - 1)))
-            determined &= ~((kinds == SURVIVAL) & (periods == count - 1))
+            seen = [period for period in range(1, count + 1) if period not in self.blind]
+            first, last = seen[0], seen[-1]
+            determined &= ~(np.isin(kinds, (CAPTURE, POPULATION)) & np.isin(periods, (first, last)))
+            determined &= ~(
+                np.isin(kinds, (ARRIVALS, GROWTH)) & np.isin(periods, (first, last - 1))
+            )
+            determined &= ~((kinds == SURVIVAL) & (periods == last - 1))
         return Quantities(kinds, periods, values, gradients, determined, correction)
 
     def _away_from_limit(self, rate: float, gradient: Array) -> Array | None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from care.captures.data import Histories
 from care.errors import InputError
+from care.models import diagnosis
 from care.models.open.periods import TRAP, Period, check_periods
 from care.models.open.results import OpenResult
 from care.models.open.study import Study, result_of, solve
@@ -36,6 +37,7 @@ def analyse_open(
     count = check_periods(len(sizes), LEAST_PERIODS)
     left_out = left_out or LeftOut()
     left_out.check(count)
+    unsurveyed = [i + 1 for i in pooled.unsurveyed]
     additions = {"trap effect": [TRAP]}
     by_period = [f"{TRAP} {i}->{i + 1}" for i in range(2, count - 1)]
     if len(by_period) > 1 and not equal_capture:
@@ -44,11 +46,13 @@ def analyse_open(
         analysis="open",
         model=f"Jolly-Seber, {'equal' if equal_capture else 'free'} capture probabilities",
         effects=Effects(time=not equal_capture),
-        periods=[_period(i, count, equal_capture) for i in range(1, count + 1)],
+        periods=[_period(i, count, equal_capture, i in unsurveyed) for i in range(1, count + 1)],
         sizes=sizes,
         free_ends=not equal_capture,
         bounds=bounds,
         additions=additions,
+        blind=unsurveyed if equal_capture else diagnosis.empty_occasions(pooled),
+        least_periods=LEAST_PERIODS,
     )
     fit = solve(study, Observed(pooled.caught, pooled.counts, left_out))
     if residual_limit is not None:
@@ -60,10 +64,10 @@ def analyse_open(
     return result_of(study, data, pooled, fit, residuals, level)
 
 
-def _period(number: int, count: int, equal_capture: bool) -> Period:
+def _period(number: int, count: int, equal_capture: bool, unsurveyed: bool) -> Period:
     occasion = range(number - 1, number)
     if equal_capture:
-        return Period(number, occasion, "beta")
+        return Period(number, occasion, f"beta{number}" if unsurveyed else "beta")
     if number in (1, count):  # A column of its own would repeat one of the gammas.
         return Period(number, occasion)
     return Period(number, occasion, f"beta{number}")

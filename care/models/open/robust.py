@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import get_args
 
 from care.captures.data import Histories, period_starts
 from care.errors import InputError
+from care.models import diagnosis
 from care.models.closed.loglinear.specification import parse_model, split_models
 from care.models.open.periods import EMIGRATION, Period, check_periods
 from care.models.open.results import Coding, OpenResult
@@ -30,7 +32,8 @@ def analyse_robust(
     residuals: bool = False,
     level: float,
 ) -> OpenResult:
-    sizes = tuple(map(int, sizes))
+    data, sizes = _surveyed_within(data, tuple(map(int, sizes)))
+    pooled = data.plain.pooled(sizes)
     periods, names = robust_periods(sizes, models, data.occasions)
     timed = any(period.time for period in periods)
     if coding not in (None, *get_args(Coding)) or (timed and coding == "counts"):
@@ -49,12 +52,28 @@ def analyse_robust(
         free_ends=False,
         bounds=bounds,
         additions=additions,
+        blind=diagnosis.empty_occasions(pooled),
+        least_periods=LEAST_PERIODS,
     )
     plain = data.plain
     fit = solve(
         study, Observed(plain.caught, plain.counts, LeftOut(), sizes if by_counts else None)
     )
-    return result_of(study, data, plain.pooled(sizes), fit, residuals, level)
+    return result_of(study, data, pooled, fit, residuals, level)
+
+
+def _surveyed_within(data: Histories, sizes: tuple[int, ...]) -> tuple[Histories, tuple[int, ...]]:
+    """Each period's surveyed occasions. A period with none keeps one, and so its place in time."""
+    data.check_sizes(sizes)
+    runs = [
+        [j for j in range(start, start + size) if j not in data.unsurveyed] or [start]
+        for start, size in zip(period_starts(sizes, data.occasions), sizes)
+    ]
+    kept, sizes = [j for run in runs for j in run], tuple(map(len, runs))
+    if dropped := [data.in_file[j] for j in data.unsurveyed if j not in kept]:
+        note = Note("unsurveyed_in_periods", occasions=dropped, sizes=sizes)
+        data = replace(data.rows_picked(kept), source=data.source.noting(note))
+    return data, sizes
 
 
 def robust_periods(

@@ -16,6 +16,7 @@ from care.models.open.figures import OpenEstimates
 from care.models.open.periods import Period, gamma, gammas, open_structure
 from care.models.open.results import Alternative, OpenFit, OpenResult
 from care.models.open.thin_data import open_notes
+from care.models.open.timing import timing_notes
 from care.models.poisson.fitting import Observed, PoissonFit, PoissonModel
 from care.models.poisson.heterogeneity import TAU
 from care.models.poisson.residuals import cells
@@ -38,6 +39,9 @@ class Study:
     bounds: bool
     additions: dict[str, list[str]]
     """The larger models to test, by name, with the columns that each adds."""
+    blind: Sequence[int]
+    """The periods, from 1, with no capture and a capture probability of their own."""
+    least_periods: int
 
 
 def solve(study: Study, observed: Observed) -> PoissonFit:
@@ -121,7 +125,8 @@ def result_of(
                 notes=diagnosis.explain(status, data),
             )
     fit = replace(fit, model=study.model, effects=study.effects)
-    notes = open_notes(pooled, summary, fit, study.periods, study.free_ends)
+    notes = timing_notes(data, pooled, study.sizes, study.blind, study.least_periods)
+    notes += open_notes(pooled, summary, fit, study.periods, study.free_ends)
     notes += diagnosis.vague_notes([fit], data.animals)
     if observed.left_out:
         notes += (
@@ -151,7 +156,9 @@ def result_of(
 def _fit(
     study: Study, solution: PoissonFit, summary: Summary, level: float
 ) -> tuple[OpenFit, list[ChiSquareTest]]:
-    quantities = demography.Demography(solution, study.periods, study.free_ends).quantities()
+    quantities = demography.Demography(
+        solution, study.periods, study.free_ends, study.blind
+    ).quantities()
     figures = OpenEstimates(solution, quantities, summary.caught, level)
     common_survival, survival_test = figures.common(demography.SURVIVAL, "survival")
     common_growth, growth_test = figures.common(demography.GROWTH, "growth")

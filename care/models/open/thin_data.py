@@ -29,7 +29,7 @@ def _thin_periods(pooled: Histories, summary: Summary) -> Iterator[Note]:
     periods = list(enumerate(zip(summary.caught, summary.last_caught, summary.recaptured), 1))
     if pooled.captures == pooled.animals:
         yield Note("none_in_two_periods")
-    if empty := diagnosis.empty_occasions(pooled):
+    if empty := [i for i in diagnosis.empty_occasions(pooled) if i - 1 not in pooled.unsurveyed]:
         yield Note("empty_periods", periods=empty)
     if lost := [i for i, (caught, last, _) in periods[:-1] if caught == last > 0]:
         yield Note("never_seen_again", periods=lost)

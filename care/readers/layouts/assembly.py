@@ -54,6 +54,11 @@ def assemble(
     account.drop(missing_rows(table, [*table.columns], kept, options.drop_missing), "missing")
     if not kept.any():
         within = f" in the group {animals.group}" if animals.group else ""
+        if any(note.values.get("why") == "lost" for note in notes):
+            raise InputError(
+                f"{table.name}: every animal{within} was lost on capture, as in a removal study, "
+                "so none is left. Leave out --drop-losses."
+            )
         raise InputError(f"{table.name} has no captured animal{within}. Check its contents.")
 
     counts = np.abs(animals.counts[kept])
@@ -67,6 +72,7 @@ def assemble(
     if histories is None:
         return replace(_times(animals, kept, counts, source), covariates=covariates)
     histories = replace(histories.take(kept), covariates=covariates, source=source)
+    histories = _settle_unsurveyed(histories, table.lines[kept], table.unit)
     occasions = histories.occasions
     stray_end = options.end_time is not None and not (options.occasion_length or roles.when)
     if stray_end and cells.number(str(options.end_time)) != occasions:
@@ -101,6 +107,7 @@ def _histories(account: _Account, options: ReadOptions) -> Histories | None:
         occasion_dates=animals.occasion_dates,
         unsurveyed=animals.unsurveyed,
         unsurveyed_for=animals.unsurveyed_for,
+        file_occasions=_names_for_pick(animals.occasion_names),
     )
     if options.pick is not None:
         labels = data.occasion_names or [None] * data.occasions
@@ -112,6 +119,35 @@ def _histories(account: _Account, options: ReadOptions) -> Histories | None:
         notes.append(Note("occasions_pooled", sizes=tuple(options.pool)))
         data = data.rows_pooled(tuple(options.pool))
     return data
+
+
+def _names_for_pick(names: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:
+    """To --pick a name comes before a place, so among numbers as names a place will not do."""
+    if not any(name.isdecimal() for name in names):
+        return ()
+    if all(name.isdecimal() for name in names) and len(set(names)) == len(names):
+        return tuple((name,) for name in names)
+    return tuple((f"#{place}",) for place in range(1, len(names) + 1))
+
+
+def _settle_unsurveyed(data: Histories, lines: Array, unit: str) -> Histories:
+    """An occasion that is missing for every animal kept, as in one group, was not surveyed."""
+    if data.unsurveyed_for is None:
+        return data
+    for_all = data.unsurveyed_for.all(axis=0) | np.isin(range(data.occasions), data.unsurveyed)
+    for_some = data.unsurveyed_for & ~for_all
+    data = replace(data, unsurveyed=tuple(np.flatnonzero(for_all).tolist()), unsurveyed_for=None)
+    if not for_some.any():
+        return data
+    rows = for_some.any(axis=1)
+    note = Note(
+        "unsurveyed_for_some",
+        occasions=[data.in_file[j] for j in np.flatnonzero(for_some.any(axis=0))],
+        animals=int(data.counts[rows].sum()),
+        unit=unit,
+        lines=np.unique(lines[rows]).tolist(),
+    )
+    return replace(data, unsurveyed_for=for_some, source=data.source.noting(note))
 
 
 def _lost(signed_counts: Array) -> Array | None:

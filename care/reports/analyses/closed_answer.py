@@ -25,6 +25,11 @@ _ABOUT_THE_DATA = frozenset(
         "ids_repeated",
         "padded_ids",
         "columns_not_rising",
+        "unsurveyed_dropped",
+        "codes_as_seen",
+        "code_always_last",
+        "recoveries_unused",
+        "counts_unused",
     }
 )
 """The notes of the reader that can change what N means. The rest are under Data Read."""

@@ -1,5 +1,89 @@
 """The words of capture histories, losses and occasions not surveyed."""
 
-from care.words import Wording
+from collections.abc import Iterable, Sequence
 
-WORDING: Wording = {}
+from care.words import Wording, counted, listed, numbered
+
+Occasions = Sequence[Sequence[str]]
+"""For each occasion, what --pick calls the file's occasions that were pooled to make it."""
+
+
+def _commas(items: Iterable[object]) -> str:
+    return ",".join(map(str, items))
+
+
+def _named(occasions: Occasions) -> str:
+    return numbered("occasion", (name.lstrip("#") for run in occasions for name in run))
+
+
+def _pick(keep: Occasions) -> str:
+    names = _commas(name for run in keep for name in run)
+    pool = f" --pool {_commas(map(len, keep))}" if any(len(run) > 1 for run in keep) else ""
+    # A shell takes a word that begins with # for a comment.
+    return f'--pick "{names}"{pool}' if "#" in names else f"--pick {names}{pool}"
+
+
+def _needs_same_occasions(file: str, found: Sequence[str], keep: Occasions) -> str:
+    pick = f"Give {_pick(keep)} for the occasions that all have. " if len(keep) > 1 else ""
+    return (
+        f"{' '.join([f'{file}:', *found])} These models need every animal at risk on every "
+        f"occasion. {pick}If a column says which site was surveyed when, name it with --by. If "
+        "the missing values mean not caught, give --blank-is-zero."
+    )
+
+
+_UNSURVEYED: Wording = {
+    "unsurveyed_dropped": lambda occasions, left: (
+        f"Left out as not surveyed: {_named(occasions)}. The rest are numbered 1 to {left} here. "
+        "An occasion that was surveyed, with no capture, needs a 0 for each animal, or in a log, "
+        "--occasions with the number of occasions."
+    ),
+    "unsurveyed_in_periods": lambda occasions, sizes: (
+        f"Left out as not surveyed: {_named(occasions)}. That leaves periods of {listed(sizes, 40)}"
+        " occasions."
+    ),
+    "unsurveyed_rows_unused": lambda unit, lines: (
+        f"Not used, as the occasion was not surveyed: {numbered(unit, lines)}."
+    ),
+    "unsurveyed_for_some": lambda occasions, animals, unit, lines: (
+        f"There is no value on {_named(occasions)} for {counted(animals, 'animal')} "
+        f"({numbered(unit, lines)}), though there is for others."
+    ),
+    "needs_same_occasions": _needs_same_occasions,
+    "periods_omit_empty": lambda sizes, empty, keep: (
+        f"The periods {_commas(sizes)} add up to {sum(sizes)} occasions, but the data have "
+        f"{len(keep) + len(empty)}, of which {_named(empty)} {'is' if len(empty) == 1 else 'are'} "
+        f"empty. To leave out what is empty, give {_pick(keep)}; or count it in a period."
+    ),
+    "unsurveyed_periods": lambda periods: (
+        f"There was no survey in {numbered('period', periods)}. The time is kept, but abundance "
+        "then, and survival and arrivals on either side, cannot be estimated."
+    ),
+    "survival_across_gap": lambda keep, sizes: (
+        f"To leave out the empty periods, give {_pick(keep)}"
+        f"{f' --periods {_commas(sizes)}' if sizes else ''}. A survival across one then covers "
+        "the whole gap, and cannot be compared with the others."
+    ),
+    "unequal_gaps": lambda days: (
+        f"The survivals cover very unequal spans: the gaps between periods are {listed(days, 40)} "
+        "days. Each rate is for its own gap, so do not compare them, and do not use the common "
+        "rates or their tests. A survival s over d days is s^(30/d) over 30 days."
+    ),
+}
+
+_LOSSES: Wording = {
+    "catches_do_not_fall": (
+        "the catches do not fall enough from one occasion to the next, and with no recaptures "
+        "that fall is all that shows N. Make more passes, with equal effort"
+    ),
+    "losses_as_removals": (
+        "Losses on capture: {losses}, with no recaptures, as in a removal study. A model with an "
+        "enduring response, such as Mb, gives the removal estimate: N before any was removed."
+    ),
+    "every_animal_lost": (
+        "Every animal is marked as lost at its last capture, and these models treat them as "
+        "released. Check the signs of the frequencies, or the column of fates."
+    ),
+}
+
+WORDING: Wording = {**_UNSURVEYED, **_LOSSES}
