@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from care.api.reading import as_histories, left_out, without_covariates
 from care.choices import Coding
+from care.readers.columns.schedule import with_periods
 from care.readers.options import Reading
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def open_population(
 def robust(
     data: object,
     *,
-    periods: Sequence[int],
+    periods: Sequence[int] | None = None,
     model: str | Iterable[str] = "M0",
     coding: Coding | None = None,
     bounds: bool = True,
@@ -54,11 +55,16 @@ def robust(
     level: float = 0.95,
     **reading: Unpack[Reading],
 ) -> OpenResult:
-    """The robust design. `periods` has each one's occasions; `model` is one, or one each."""
+    """The robust design. `periods` has each one's occasions; `model` is one, or one each.
+
+    A log with a column of sessions needs no `periods`.
+    """
     from care.models.open.robust import analyse_robust
 
+    histories = without_covariates(as_histories(data, reading, "robust", sessions=True))
+    histories, periods = with_periods(histories, periods)
     return analyse_robust(
-        without_covariates(as_histories(data, reading, "robust")),
+        histories,
         sizes=periods,
         models=model,
         coding=coding,

@@ -10,6 +10,7 @@ from care.captures.data import Captures, CaptureTimes, Histories
 from care.errors import InputError
 from care.notes import Note
 from care.readers.columns.covariates import check_references
+from care.readers.columns.schedule import SessionsError
 from care.readers.options import Reading, ReadOptions, Selection
 from care.readers.read import load_table, read_table
 from care.words import listed
@@ -37,8 +38,17 @@ def read_groups(
     return read_with(source, ReadOptions(by=by, **reading), times)
 
 
-def read_with(source: object, options: ReadOptions, times: bool) -> list[Captures]:
-    return read_table(load_table(source, options), options, times)
+def read_with(
+    source: object, options: ReadOptions, times: bool, sessions: bool = False
+) -> list[Captures]:
+    """With `sessions`, a log's sessions are put in sequence without asking."""
+    table = load_table(source, options)
+    try:
+        return read_table(table, options, times)
+    except SessionsError as doubt:
+        if not sessions:
+            raise
+        return read_table(table, replace(options, when=str(doubt.choices[0])), times)
 
 
 def left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> LeftOut:
@@ -55,18 +65,22 @@ def without_covariates(data: Histories) -> Histories:
     return replace(data, source=data.source.noting(Note("covariates_unused"))).plain
 
 
-def as_captures(data: object, reading: Reading, times: bool = False) -> Captures:
+def as_captures(
+    data: object, reading: Reading, times: bool = False, sessions: bool = False
+) -> Captures:
     if isinstance(data, Captures):
         if late := [key for key in reading if key not in SHARED_OPTIONS]:
             raise TypeError(f"These data are already read, so {listed(late)} cannot apply.")
         return data
     if reading.get("by") is not None:
         raise InputError("For one result a group, analyse each item of care.read_groups.")
-    return read_groups(data, times=times, **reading)[0]
+    return read_with(data, ReadOptions(**reading), times, sessions)[0]
 
 
-def as_histories(data: object, reading: Reading, analysis: str) -> Histories:
-    captures = as_captures(data, reading)
+def as_histories(
+    data: object, reading: Reading, analysis: str, sessions: bool = False
+) -> Histories:
+    captures = as_captures(data, reading, sessions=sessions)
     if not isinstance(captures, Histories):
         raise wrong_kind(captures, analysis)
     return alike_for_all(captures)

@@ -20,6 +20,8 @@ class Analysis(NamedTuple):
     """Without a FILE, the function gets its options alone."""
     covariates: bool = False
     times: bool = False
+    sessions: bool = False
+    """Whether it expects a log's occasions to be numbered afresh in each session."""
     progress: str | None = None
     """The label of its progress bar."""
     models: tuple[Family, ...] = ()
@@ -88,5 +90,6 @@ ANALYSES = {
         options.RobustOptions,
         "robust design: open between periods, closed within them",
         "data/simulated-robust.csv --periods 3,4,3,3 --model Mth-Darroch",
+        sessions=True,
     ),
 }

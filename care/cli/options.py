@@ -194,9 +194,11 @@ class OpenOptions(Options):
 @dataclass(frozen=True, kw_only=True)
 class RobustOptions(Options):
     periods: Annotated[
-        Sequence[int],
-        flag("occasions in each period, such as 5,4,5", "SIZES", whole_numbers, required=True),
-    ]
+        Sequence[int] | None,
+        flag(
+            "occasions in each period, such as 5,4,5 (a log may show them)", "SIZES", whole_numbers
+        ),
+    ] = None
     model: Annotated[
         str | Sequence[str] | None,
         flag(

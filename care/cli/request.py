@@ -94,9 +94,11 @@ def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Cap
 
     if request.file is None:
         return request, []
-    source, times = request.load(request.file), ANALYSES[request.analysis].times
+    source, analysis = request.load(request.file), ANALYSES[request.analysis]
     return dialogue.settling(
-        lambda tried: read_with(source, tried.reading, times), request, Request.settle
+        lambda tried: read_with(source, tried.reading, analysis.times, analysis.sessions),
+        request,
+        Request.settle,
     )
 
 

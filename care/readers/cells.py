@@ -22,6 +22,7 @@ MISSED = frozenset({"0", "0.0", "0.00", "0,0", "0,00", "n", "no", "false", "f", 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", ".", "?", "-", "--"})
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_DURATION = re.compile(r"(\d+ days?,? )?\d+:\d\d(:\d\d(\.\d+)?)?")
 _DATE = re.compile(r"\d{1,4}[-/. ](\d{1,2}|[a-z]{3,9})[-/. ]\d|[a-z]{3,9}\.? \d\d?,? \d{4}", re.I)
 
 
@@ -74,7 +75,8 @@ def is_date(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Whether a cell looks like data rather than a heading."""
-    return outcome(cell) is not None or bool(_NUMBER.fullmatch(cell)) or is_date(cell)
+    written = _NUMBER.fullmatch(cell) or _DURATION.fullmatch(cell)
+    return outcome(cell) is not None or bool(written) or is_date(cell)
 
 
 Item = TypeVar("Item", bound=Hashable)

@@ -48,6 +48,7 @@ class ReadOptions:
     occasions: int | str | None = None
     groups: int | None = None
     when: Selection = None
+    order: Selection = None
     date_order: DateOrder | None = None
     occasion_length: float | None = None
     start: str | float | None = None
@@ -100,6 +101,7 @@ class Reading(TypedDict, total=False):
     occasions: int | str | None
     groups: int | None
     when: Selection
+    order: Selection
     date_order: DateOrder | None
     occasion_length: float | None
     start: str | float | None

@@ -100,8 +100,18 @@ def open_population(dialogue: Dialogue) -> Request:
 
 
 def robust(dialogue: Dialogue) -> Request:
+    from care.captures.data import Histories
+    from care.readers.columns.schedule import periods_of
+
     request, data = _ask_file(dialogue, "robust")
-    sizes = dialogue.ask(f"{_PERIODS}:", lambda answer: _periods(answer, data.occasions or 0, 2))
+    shown = ",".join(map(str, periods_of(data))) if isinstance(data, Histories) else ""
+
+    def periods(answer: str) -> list[int]:
+        agreed = shown and answer.lower() in ("y", "yes")
+        return _periods(shown if agreed else answer, data.occasions or 0, 2)
+
+    offer = f"\n(or y, for the log's sessions: {shown})" if shown else ""
+    sizes = dialogue.ask(f"{_PERIODS}{offer}:", periods)
 
     def models(answer: str) -> str:
         from care.models.open.robust import robust_periods

@@ -9,7 +9,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,9 @@ from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells, names
 from care.readers.cells import factorise
-from care.readers.columns.typed import Column, Table, merge_labels
+from care.readers.columns.durations import amount, holds_durations, read_hours
+from care.readers.columns.order import ranks
+from care.readers.columns.typed import Column, Table
 from care.readers.options import ReadOptions
 from care.words import listed, quoted
 
@@ -33,6 +35,8 @@ _CLOCK = re.compile(
 
 # Two-digit years run from 1970 to 2069.
 _CENTURY_TURN = 70
+# Hours without a capture that suggest a day between one morning and the evening before it.
+_LONG_PAUSE = 8
 
 
 def clock_fraction(text: str) -> float | None:
@@ -112,17 +116,25 @@ class Moments:
     """'date', 'number', or 'label' for occasions that only have an order."""
     labels: tuple[str, ...] = ()
     date_order: str = "ymd"
+    exact: bool = False
+    """Whether these are times, even if all are whole numbers."""
+    negative: Array | None = None
+    """The rows whose occasion had a minus sign, which is how secr marks a loss on capture."""
+    midnight: float | None = None
+    """Where times of day pass midnight: a time earlier than this is on the next day."""
 
     @property
     def discrete(self) -> bool:
-        return bool((self.values % 1 == 0).all())
+        return not self.exact and bool((self.values % 1 == 0).all())
 
     def position(self, text: str | float, flag: str) -> float:
         """A user's --start or --end-time on the scale of `values`."""
         if self.kind == "date":
             value = day_number(str(text), self.date_order)
         else:
-            value = cells.number(str(text))
+            value = amount(text)
+            if value is not None and self.midnight is not None and value < self.midnight:
+                value += 24
         if value is None:
             like = "a date like 2024-05-31" if self.kind == "date" else "a number"
             raise InputError(f"{flag} must be {like}, as in {self.column.label}, not {text}.")
@@ -156,31 +168,98 @@ class Moments:
 
 
 def read_moments(
-    table: Table, columns: list[Column], options: ReadOptions, notes: list[Note]
+    table: Table, columns: list[Column], options: ReadOptions, notes: list[Note], want_times: bool
 ) -> Moments:
-    for column in columns:
-        table.reject(column, column.each(cells.is_missing), "but a capture needs one. Fill it in.")
+    """No cell of `columns` is missing."""
     if tuple(column.key for column in columns) == DATE_PARTS:
-        levels, codes = factorise(
-            "{:0>4}-{}-{}".format(*(c.cell(row) for c in columns)) for row in range(len(table))
-        )
-        columns = [Column(columns[0].number, "the date", levels, codes)]
+        columns = [_joined(columns, "the date", "{:0>4}-{}-{}")]
     first, *rest = columns
+    if not rest and options.order is None and holds_durations(first):
+        hours = _hours(table, first, options)
+        # A few times of day that many rows share are the rounds of the traps.
+        if want_times or options.occasion_length or 2 * len(first.levels) > len(table):
+            notes.append(Note("time_in_hours"))
+            return hours
+        return _labelled(table, columns, [hours.values], notes)
     dated = _days(table, first, options, notes)
     clocks = _clocks(rest[0]) if len(rest) == 1 else None
     if dated and (not rest or clocks is not None):
         days = dated[0] if clocks is None else np.floor(dated[0]) + clocks
         return Moments(table, first, days, "date", date_order=dated[1])
-    if not rest and 2 * sum(cells.number(v) is not None for v in first.levels) > len(first.levels):
-        return Moments(table, first, table.numbers(first), "number")
-    ranks = [_ranks(table, column, options, notes) for column in columns]
-    examples, places = distinct_rows(ranks, len(table))
+    if want_times and clocks is not None and first.is_whole:
+        days = table.numbers(first)
+        notes.append(Note("time_in_numbered_days", column=first.label, first=days.min()))
+        return Moments(table, first, days - days.min() + clocks, "number", exact=True)
+    numeric = 2 * sum(cells.number(v) is not None for v in first.levels) > len(first.levels)
+    if numeric and not rest and options.order is None:
+        values = table.numbers(first)
+        if not _months_pass_new_year(first, values):
+            return _numbered(table, first, values, options, notes)
+        first = replace(first, levels=[names.MONTHS[int(float(v)) - 1] for v in first.levels])
+        return _labelled(table, columns, [ranks(table, first, options, notes)], notes)
+    of_year = rest and first.named(["year"]) and rest[0].named(["month", "season"])
+    if of_year and not rest[0].is_numeric:
+        # Neither has an order without the other: January 2024 follows December 2023.
+        columns = [_joined(columns[:2], f"{first.label}/{rest[0].label}", "{}/{}"), *rest[1:]]
+    return _labelled(table, columns, [_ranks(table, c, options, notes) for c in columns], notes)
+
+
+def _joined(columns: list[Column], name: str, form: str) -> Column:
+    examples, places = distinct_rows([c.codes for c in columns], len(columns[0].codes))
+    levels, codes = factorise(form.format(*(c.cell(row) for c in columns)) for row in examples)
+    return Column(columns[0].number, name, levels, codes[places])
+
+
+def _labelled(
+    table: Table, columns: list[Column], order: list[Array], notes: list[Note]
+) -> Moments:
+    examples, places = distinct_rows(order, len(table))
     labels = tuple("/".join(column.cell(row) for column in columns) for row in examples)
     notes.append(Note("occasions_in_order", labels=labels))
-    if rest:
-        sizes = np.unique(ranks[0][examples], return_counts=True)[1].tolist()
-        notes.append(Note("periods_suggested", column=first.label, sizes=sizes))
-    return Moments(table, first, places + 1.0, "label", labels)
+    if len(columns) > 1:
+        period = distinct_rows([rank[examples] for rank in order[:-1]], len(examples))[1]
+        outer = "/".join(column.label for column in columns[:-1])
+        notes.append(Note("periods_suggested", column=outer, sizes=np.bincount(period).tolist()))
+    return Moments(table, columns[0], places + 1.0, "label", labels)
+
+
+def _numbered(
+    table: Table, column: Column, values: Array, options: ReadOptions, notes: list[Note]
+) -> Moments:
+    # Days counted from an event pass through 0, which is no occasion's number.
+    signed = values.min() < 0 and values.all() and column.is_whole
+    if not signed or column.named(names.TIME) or options.start is not None:
+        return Moments(table, column, values, "number")
+    notes.append(Note("negative_occasions", column=column.label))
+    return Moments(table, column, np.abs(values), "number", negative=values < 0)
+
+
+def _months_pass_new_year(column: Column, values: Array) -> bool:
+    """11, 12, 1, 2: a longer pause within the year than across its end."""
+    if not (column.named(["month"]) and all(v.isdecimal() for v in column.levels)):
+        return False
+    months = np.unique(values)
+    pause = np.diff(months).max(initial=0)
+    return bool(months[0] >= 1 and months[-1] <= 12 and pause > months[0] + 12 - months[-1])
+
+
+def _hours(table: Table, column: Column, options: ReadOptions) -> Moments:
+    values = read_hours(table, column)
+    times = np.unique(values)
+    pause = np.diff(times).max(initial=0)
+    if times[-1] >= 24 or pause < max(_LONG_PAUSE, times[0] + 24 - times[-1]):
+        return Moments(table, column, values, "number", exact=True)
+    start = None if options.start is None else amount(options.start)
+    if start is None:
+        raise AmbiguityError(
+            f"{table.name}: {column.label} may hold times of day that pass midnight. Give the "
+            "time at which the study began, such as --start 18:00; or --start 0, if they are "
+            "times since it began.",
+            "start",
+            "At what time did the study begin",
+        )
+    values = np.where(values < start, values + 24, values)
+    return Moments(table, column, values, "number", exact=True, midnight=start)
 
 
 def _days(
@@ -215,11 +294,6 @@ def _clocks(column: Column) -> Array | None:
 def _ranks(table: Table, column: Column, options: ReadOptions, notes: list[Note]) -> Array:
     if any(map(cells.is_date, column.levels)):
         return read_dates(table, column, options.date_order)[0]
-    labels, codes = merge_labels(column, notes)
-    if column.is_numeric:
-        return codes
-    numbers = [tuple(map(int, re.findall(r"\d{1,18}", label))) for label in labels]
-    if all(numbers) and len({re.sub(r"\d+", "", label).casefold() for label in labels}) == 1:
-        order = {number: rank for rank, number in enumerate(sorted(numbers))}
-        return np.array([order[number] for number in numbers])[codes]
-    return np.unique(codes, return_index=True)[1][codes]
+    if options.order is None and holds_durations(column):
+        return read_hours(table, column)
+    return ranks(table, column, options, notes)

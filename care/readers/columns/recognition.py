@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 import re
 from collections import Counter
 
@@ -17,6 +18,8 @@ from care.readers.options import ReadOptions
 
 # More rows than this, all different, are labels and not measurements.
 _SURELY_LABELS = 20
+# Nearly every history has a capture; marks such as "injured" leave many rows with none.
+_WITH_A_CAPTURE = 0.8
 
 
 def set_aside_labels(roles: Roles, options: ReadOptions, guess_index: bool = True) -> None:
@@ -66,6 +69,27 @@ def series(columns: list[Column]) -> list[Column]:
     numbered = [column for column in columns if stem(column) is not None]
     alike = [column for column in numbered if shared[stem(column)] > 1]
     return alike or (numbered if len(numbered) > 1 else [])
+
+
+def has_histories(roles: Roles) -> bool:
+    """Whether columns of 0 and 1 make a history of each row, whatever other columns there are."""
+    marks = [
+        column
+        for column in roles.candidates()
+        if all(cells.outcome(v) is not None or cells.is_missing(v) for v in column.levels)
+    ]
+    numbered = series(marks)
+    if len(numbered) < 2 and len(marks) < 3:
+        return False
+    caught = np.array([column.each(cells.outcome) for column in numbered or marks])
+    captures = caught.sum(axis=0)
+    if numbered:
+        return bool((captures > 0).mean() >= _WITH_A_CAPTURE)
+    # A log's own flags: one that is always set, or 'new' and 'recapture', which never agree.
+    flags = caught.all(axis=1).any() or any(
+        (a != b).all() for a, b in itertools.combinations(caught, 2)
+    )
+    return bool(captures.all() and not flags)
 
 
 def named_as_covariate(column: Column, roles: Roles) -> bool:

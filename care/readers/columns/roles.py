@@ -17,6 +17,8 @@ from care.words import listed, quoted
 
 OCCASION = "occasion"
 NONE = "none"
+_ID = "animal id"
+_DESCRIBING = ("group", "categorical", "covariate")
 
 
 def select(selection: Selection, labels: Sequence[str | None], what: str, source: str) -> list[int]:
@@ -72,8 +74,9 @@ class Roles:
         self.notes: list[Note] = []
         self._roles: dict[int, str] = {}
         self.take(options.ignore, "ignored")
+        self.id: list[Column] = []
         self.history = self.take(options.history, OCCASION)
-        self.id = self.take(options.id, "animal id")
+        self.id = self.take(options.id, _ID)
         self.frequency = self.take(options.frequency, "frequency")
         self.when = self.take(options.when, "when caught")
         self.by = self.take(options.by, "group, analysed separately")
@@ -98,7 +101,9 @@ class Roles:
         positions = select(selection, labels, "column", self.table.name)
         columns = [by_number[p + 1] for p in positions if p + 1 in by_number]
         for column in columns:
-            if column.number in self._roles:
+            # In --id species,tag the species may also be a group or a covariate.
+            shares = self._roles.get(column.number) == _ID and len(self.id) > 1
+            if column.number in self._roles and not (shares and role.startswith(_DESCRIBING)):
                 raise InputError(
                     f"{self.table.name}: {column.label} is given two roles, "
                     f"{self._roles[column.number]} and {role}. Choose one."

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,41 +11,58 @@ from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells, names
+from care.readers.columns import fates, identity, schedule
 from care.readers.columns.covariates import group_rows
-from care.readers.columns.dates import DATE_PARTS, clock_fraction, read_moments
+from care.readers.columns.dates import Moments, read_moments
+from care.readers.columns.order import LISTS, check_order_applies
+from care.readers.columns.recognition import has_histories, series
 from care.readers.columns.roles import NONE, Roles
+from care.readers.columns.sequences import month_and_year
 from care.readers.columns.typed import Column, Table, merge_labels
 from care.readers.layouts.answers import Animals, Match, Strength
-from care.readers.layouts.timeline import as_occasions, as_times
+from care.readers.layouts.timeline import as_occasions, as_times, unsurveyed
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
-from care.words import listed, quoted
+from care.words import quoted
 
 
 def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
     if roles.when:
         return Match(Strength.DECLARED, "--when is given")
-    if roles.history:
-        return Match(Strength.NONE, "--history is given")
-    ids = roles.id or roles.named(names.ID)
-    timed = roles.named((*names.OCCASION, *names.DATE, *names.TIME, *names.SESSION))
-    timed = [column for column in timed if not column.is_binary]
-    timed += [column for column in roles.free() if all(map(cells.is_date, column.levels))]
-    if not (ids and timed):
+    if roles.history or options.id == NONE:
+        return Match(Strength.NONE, "--history or --id none is given")
+    ids = roles.id or identity.id_columns(roles)
+    timed = schedule.timed_columns(roles) if ids else []
+    if not timed:
         return Match(Strength.NONE, "it needs a column for the animal and one for when")
-    if roles.has_occasion_columns() and len(ids[0].levels) == len(roles.table):
-        return Match(Strength.NONE, "each animal has one row, with columns of 0 and 1")
+    one_row_each = len(ids[0].levels) == len(roles.table)
+    if has_histories(roles) or (one_row_each and roles.has_occasion_columns()):
+        return Match(Strength.NONE, "each row has a history, in columns of 0 and 1")
+    if want_times and one_row_each and series(roles.free()):
+        return Match(Strength.NONE, "each animal has one row, with numbered columns")
     return Match(Strength.STRONG, f"{ids[0].label} says who, and {timed[0].label} says when")
 
 
 def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     _find_columns(roles, options)
-    if not _splits_sessions(roles):
-        return [_animals(roles.table, roles, options, want_times)]
-    return [
-        replace(_animals(roles.table.take(rows), roles, options, want_times), group=group)
-        for group, rows in group_rows(roles.table, roles, options)
-    ]
+    losses = [] if roles.when[0].named(LISTS) else fates.find_fates(roles)
+    want_times = want_times and not (options.occasion_length or options.pick or options.pool)
+    table = roles.table
+    nameless = identity.nameless_rows(roles.id)
+    if nameless.any():
+        identity.account_for_nameless(table, roles.id, nameless, options, roles.notes)
+    usable = _timed_rows(roles, nameless, options)
+    groups: list[tuple[str | None, Array]]
+    groups = group_rows(table, roles, options) if _splits_sessions(roles) else [(None, usable)]
+    if roles.by and nameless.any():
+        groups = _with_captures(groups, ~nameless & usable, roles)
+    parts = []
+    for group, rows in groups:
+        rows = rows & usable
+        part = table if rows.all() else table.take(rows)
+        animals = _animals(part, ~nameless[rows], losses, roles, options, want_times)
+        parts.append(replace(animals, group=group))
+    return parts
 
 
 def _find_columns(roles: Roles, options: ReadOptions) -> None:
@@ -58,67 +74,35 @@ def _find_columns(roles: Roles, options: ReadOptions) -> None:
         roles.frequency = [c for c in roles.named(names.CAUGHT) if c.is_binary or c.is_whole][:1]
     roles.assign(roles.frequency, "whether caught")
     if not roles.id:
-        roles.id = roles.named(names.ID)[:1]
+        roles.id = identity.id_columns(roles)[:1]
         if not roles.id:
-            raise _choice(roles, "id", "names the animal", roles.free())
+            raise schedule.which_column(roles, "id", "names the animal", roles.free())
         roles.assign(roles.id, "animal id")
     if not roles.when:
-        roles.when = _find_when(roles)
+        roles.when = schedule.find_when(roles)
         roles.assign(roles.when, "when caught")
-    for session in [] if roles.when[0].named(names.SESSION) else roles.named(names.SESSION):
-        _check_sessions(roles, session)
+    schedule.check_sessions(roles)
+    check_order_applies(table, roles.when, options.order)
 
 
-def _choice(roles: Roles, option: str, purpose: str, columns: list[Column]) -> InputError:
-    choices = [column.flag_value for column in columns]
-    return AmbiguityError(
-        f"{roles.table.name} looks like a trapping log, but it is not clear which column "
-        f"{purpose}. Give --{option} {listed(choices, joiner='or')}.",
-        option,
-        f"Which column {purpose}",
-        choices,
-    )
-
-
-def _find_when(roles: Roles) -> list[Column]:
-    free = roles.free()
-    clocks = [
-        c
-        for c in free
-        if all(v[1:3].count(":") and clock_fraction(v) is not None for v in c.levels)
-    ]
-    found = [
-        column
-        for column in free
-        if column not in clocks
-        and (
-            column.named((*names.OCCASION, *names.DATE, *names.TIME))
-            or all(map(cells.is_date, column.levels))
+def _timed_rows(roles: Roles, nameless: Array, options: ReadOptions) -> Array:
+    """The rows that say when. Any other is an error, unless it may be left out."""
+    table, timed = roles.table, np.ones(len(roles.table), dtype=bool)
+    for column in roles.when:
+        missing = column.each(cells.is_missing)
+        timed &= ~missing
+        if not (missing := missing & ~nameless).any():
+            continue
+        if not options.drop_missing:
+            cure = "but a capture needs one. Fill it in, or give --drop-missing to leave it out."
+            table.reject(column, missing, cure)
+        lines = table.lines[missing].tolist()
+        roles.notes.append(
+            Note("rows_without_time", column=column.label, unit=table.unit, lines=lines)
         )
-    ] or roles.named(names.SESSION)
-    if [column.key for column in found] == ["day"] and len(roles.named(DATE_PARTS)) == 3:
-        return roles.named(DATE_PARTS)
-    if len(found) != 1:
-        raise _choice(roles, "when", "says when each capture was", found or free)
-    if found[0].named(names.DATE) or any(map(cells.is_date, found[0].levels)):
-        return found + clocks[:1]
-    return found
-
-
-def _check_sessions(roles: Roles, session: Column) -> None:
-    """Occasion numbers that start again in each session must not be merged across them."""
-    when = [column.codes for column in roles.when]
-    rows = len(roles.table)
-    if len(distinct_rows([*when, session.codes], rows)[0]) > len(distinct_rows(when, rows)[0]):
-        both = ",".join(column.flag_value for column in (session, *roles.when))
-        raise AmbiguityError(
-            f"{roles.table.name}: the same {roles.when[0].label} occurs in more than one "
-            f"{session.label}. Give --when {both} to put them in sequence, --by "
-            f"{session.flag_value} to analyse each alone, or --ignore {session.flag_value}.",
-            "when",
-            "Which columns together say when each capture was",
-            [both],
-        )
+    if not (timed & ~nameless).any():
+        raise InputError(f"{table.name}: no row says both who and when. Check --id and --when.")
+    return timed
 
 
 def _splits_sessions(roles: Roles) -> bool:
@@ -130,68 +114,119 @@ def _splits_sessions(roles: Roles) -> bool:
     return by.named(names.SESSION) or (len(pairs) == len(when.levels) and when.is_whole)
 
 
-def _animals(table: Table, roles: Roles, options: ReadOptions, want_times: bool) -> Animals:
-    """`table` is the table of `roles`, or some of its rows."""
-    here = {column.number: column for column in table.columns}
-    ids, when, described, flags = (
-        [here[column.number] for column in columns]
-        for columns in (roles.id, roles.when, roles.covariates + roles.by, roles.frequency)
-    )
+def _with_captures(
+    groups: list[tuple[str | None, Array]], named: Array, roles: Roles
+) -> list[tuple[str | None, Array]]:
+    labels, codes = merge_labels(roles.by[0], [])
+    for place in sorted(set(range(len(labels))) - set(np.unique(codes[named]).tolist())):
+        group = f"{roles.by[0].label} = {labels[place]}"
+        roles.notes.append(Note("group_without_captures", group=group))
+    return [(group, rows) for group, rows in groups if (rows & named).any()]
+
+
+def _here(table: Table, columns: list[Column]) -> list[Column]:
+    """The same columns in a table that has only some of their rows."""
+    by_number = {column.number: column for column in table.columns}
+    return [by_number[column.number] for column in columns]
+
+
+def _animals(
+    log: Table,
+    named: Array,
+    losses: list[Column],
+    roles: Roles,
+    options: ReadOptions,
+    want_times: bool,
+) -> Animals:
+    """Every row of `log` shows that an occasion was surveyed; those `named` are of an animal."""
     notes: list[Note] = []
-    ids = [replace(c, levels=[re.sub(r"(?<=\d)\.0$", "", v) for v in c.levels]) for c in ids]
-    codes = [merge_labels(column, notes, numeric=False)[1] for column in ids]
-    for column, code in zip(ids, codes):
-        table.reject(column, code < 0, "but a capture needs an id. Fill it in, or remove the row.")
-        nameless = column.each(lambda cell: cell.casefold() in names.NO_ID)
-        table.reject(column, nameless, "which is not one animal. Give it an id, or remove the row.")
-        _note_padded_ids(column, notes)
-    first_rows, animal = distinct_rows(codes, len(table))
-    moments = read_moments(table, when, options, notes)
-    in_order = np.lexsort((moments.values, animal))
-    columns = tuple(
-        _per_animal(table, column, ids[0], animal, in_order, options) for column in described
-    )
+    moments = read_moments(log, _here(log, roles.when), options, notes, want_times)
+    table = log if named.all() else log.take(named)
+    when = moments.values[named]
+    first_rows, animal = _who(table, when, roles, options, notes)
+    columns: tuple[Column, ...] = ()
+    if described := _here(table, roles.covariates + roles.by):
+        in_order, ids = np.lexsort((when, animal)), _here(table, roles.id)
+        columns = tuple(_per_animal(table, c, ids, animal, in_order, options) for c in described)
     animals = replace(table, columns=columns, lines=table.lines[first_rows])
-    counts = np.ones(len(first_rows), dtype=np.int64)
-    real = _is_capture(table, flags[0]) if flags else np.ones(len(table), dtype=bool)
+
+    signs = _signs(table, _here(table, roles.frequency))
+    real = signs != 0
     if not real.all():
         notes.append(Note("misses_in_log", rows=int((~real).sum())))
-    if want_times and not (options.occasion_length or options.pick or options.pool):
+    marks = [(signs < 0, "make the count positive")]
+    if moments.negative is not None:
+        marks.append((moments.negative[named], "give --start, if negative numbers are times"))
+    for column, whole in zip(_here(table, losses), losses):
+        cure = f"give --ignore {column.flag_value}, if it does not mean a loss at that capture"
+        marks.append((fates.read_losses(table, column, notes, whole) & real, cure))
+    counts = np.ones(len(first_rows), dtype=np.int64)
+    for lost, cure in marks:
+        fates.check_last(table, lost, real, animal, when, cure)
+        counts[animal[lost]] = -1
+
+    if want_times:
         times, end = as_times(moments, options, notes)
         counts[np.bincount(animal, real) == 0] = 0
-        return Animals(
-            animals, counts, row=animal[real], times=times[real], end=end, notes=(*notes,)
-        )
+        row, times = animal[real], times[named][real]
+        return Animals(animals, counts, row=row, times=times, end=end, notes=(*notes,))
     occasion, labels = as_occasions(moments, options, notes)
     check_size(table.name, "cells", len(counts) * len(labels))
     caught = np.zeros((len(counts), len(labels)), dtype=bool)
-    caught[animal[real], occasion[real]] = True
+    caught[animal[real], occasion[named][real]] = True
     if repeats := int(real.sum()) - int(caught.sum()):
         notes.append(Note("repeats_in_log", rows=len(table), repeats=repeats))
-    dates = tuple(map(datetime.date.fromisoformat, labels)) if moments.kind == "date" else ()
-    return Animals(animals, counts, caught, labels, occasion_dates=dates, notes=(*notes,))
+    if moments.kind != "label" or len(roles.when) == 1:
+        for session in _here(log, schedule.sessions(roles)[:1]):
+            schedule.suggest_periods(session, occasion, len(labels), notes)
+    gaps = unsurveyed(moments, occasion, labels, options, notes)
+    dates = _dates(moments, labels)
+    return Animals(
+        animals, counts, caught, labels, occasion_dates=dates, unsurveyed=gaps, notes=(*notes,)
+    )
 
 
-def _is_capture(table: Table, column: Column) -> Array:
-    if column.is_binary:
-        return column.each(cells.outcome)
-    values = table.numbers(column)
-    table.reject(column, ~(values >= 0), "but must say whether the animal was caught. Correct it.")
-    return values > 0
+def _dates(moments: Moments, labels: tuple[str, ...]) -> tuple[datetime.date, ...]:
+    if moments.kind == "date":
+        return tuple(map(datetime.date.fromisoformat, labels))
+    months = [found for found in map(month_and_year, labels) if found]
+    if len(months) < len(labels):
+        return ()
+    return tuple(datetime.date(year, month, 1) for month, year in months)
 
 
-def _note_padded_ids(column: Column, notes: list[Note]) -> None:
-    known = set(column.levels)
-    for level in column.levels:
-        if level.startswith("0") and level.lstrip("0") in known:
-            notes.append(Note("padded_ids", padded=level, bare=level.lstrip("0")))
-            return
+def _who(
+    table: Table, when: Array, roles: Roles, options: ReadOptions, notes: list[Note]
+) -> tuple[Array, Array]:
+    """A row of each animal, and each row's animal."""
+    ids = _here(table, roles.id)
+    first_rows, animal = identity.identify(table, ids, notes)
+    for by in filter(identity.divides_animals, _here(table, roles.by)):
+        if not options.first_value and (changed := identity.changes(by, animal)).any():
+            tags = len(np.unique(animal[changed]))
+            notes.append(Note("tags_in_several_groups", tags=tags, column=by.label))
+            first_rows, animal = distinct_rows([animal, merge_labels(by, [])[1]], len(table))
+    if not roles.when[0].named(LISTS):
+        for column in filter(identity.divides_animals, _here(table, roles.free())):
+            identity.check_shared_tags(table, ids, column, animal, when, notes)
+    return first_rows, animal
+
+
+def _signs(table: Table, flags: list[Column]) -> Array:
+    """1 for a capture, 0 for a miss, and -1 for a loss on capture."""
+    if not flags:
+        return np.ones(len(table), dtype=np.int8)
+    if flags[0].is_binary:
+        return flags[0].each(cells.outcome, np.int8)
+    values = table.numbers(flags[0])
+    table.reject(flags[0], np.isnan(values), "but must say whether it was caught. Correct it.")
+    return np.sign(values)
 
 
 def _per_animal(
     table: Table,
     column: Column,
-    id_column: Column,
+    ids: list[Column],
     animal: Array,
     in_order: Array,
     options: ReadOptions,
@@ -203,12 +238,13 @@ def _per_animal(
     changed = (codes >= 0) & (codes != codes[chosen][animal])
     if changed.any() and not options.first_value:
         row = int(changed.argmax())
-        earlier = chosen[animal[row]]
+        earlier, tag = chosen[animal[row]], identity.tag_of(ids)
+        both = ",".join(c.flag_value for c in (*ids, column))
         raise AmbiguityError(
-            f"{table.at(row)}: {column.label} of animal {quoted(id_column.cell(row))} is "
+            f"{table.at(row)}: {column.label} of animal {quoted(tag.cell(row))} is "
             f"{quoted(column.cell(row))}, but {quoted(column.cell(earlier))} on {table.unit} "
             f"{table.lines[earlier]}. Correct it; or give --first-value to use each animal's "
-            f"first; or, for two animals, --id {id_column.flag_value},{column.flag_value}.",
+            f"first; or, for two animals, --id {both}.",
             "first_value",
             "Use each animal's first recorded value",
             (True,),

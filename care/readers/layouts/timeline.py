@@ -9,8 +9,8 @@ import numpy as np
 from care.arrays import Array
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
-from care.readers import cells
 from care.readers.columns.dates import Moments, clock_fraction, date_text
+from care.readers.columns.durations import amount
 from care.readers.columns.typed import Table
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
@@ -60,6 +60,25 @@ def as_occasions(
     return place.astype(int), tuple(name(start + j * length) for j in range(int(count)))
 
 
+def unsurveyed(
+    moments: Moments,
+    occasion: Array,
+    labels: tuple[str, ...],
+    options: ReadOptions,
+    notes: list[Note],
+) -> tuple[int, ...]:
+    """The gaps in a log's numbering. A user who gives the occasions says that all were surveyed."""
+    given = options.occasion_count or options.occasion_length
+    if given or moments.kind != "number":
+        return ()
+    first = int(occasion.min())
+    gaps = (first + np.flatnonzero(np.bincount(occasion)[first:] == 0)).tolist()
+    if gaps and options.pick is None:
+        empty = [labels[j] for j in gaps]
+        notes.append(Note("gap_in_numbering", column=moments.column.label, empty=empty))
+    return tuple(gaps)
+
+
 def _check_count(table: Table, found: int, options: ReadOptions, remedy: str) -> None:
     if options.occasion_count not in (None, found):
         raise InputError(
@@ -78,6 +97,13 @@ def as_times(moments: Moments, options: ReadOptions, notes: list[Note]) -> tuple
         origin = moments.start(options) if exact else moments.start(options) - 1
     if moments.kind != "date":
         end = end_time(table, options, values.max()) if exact else float(values.max())
+        if moments.midnight is not None and end <= moments.midnight:
+            end += 24
+        if moments.kind == "label" and options.end_time and amount(options.end_time) != end:
+            raise InputError(
+                f"{table.name}: {moments.column.label} holds names, not times, so the study ends "
+                f"at occasion {end:g}. Leave out --end-time, or write the times as numbers."
+            )
     elif options.end_time is None:
         end = math.floor(values.max()) + 1 if exact else math.floor(values.max())
     else:
@@ -102,7 +128,7 @@ def end_time(table: Table, options: ReadOptions, latest: float) -> float:
             "end_time",
             "At what time did the study end",
         )
-    end = cells.number(str(options.end_time))
+    end = amount(options.end_time)
     if end is None or end <= 0:
         raise InputError(f"The end time must be a number above 0, not {options.end_time}.")
     return end

@@ -7,6 +7,7 @@ import numpy as np
 from care.errors import InputError
 from care.notes import Note
 from care.readers import cells, names
+from care.readers.columns.durations import holds_durations, read_hours
 from care.readers.columns.frequencies import frequencies
 from care.readers.columns.recognition import (
     in_time_order,
@@ -33,6 +34,8 @@ def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
     skipped = (*names.ID, *names.ROW_INDEX, *names.FREQUENCY, *names.COUNT)
     candidates = roles.candidates()
     others = [c for c in candidates if c.is_numeric and not (c.is_binary or c.named(skipped))]
+    if sum(map(holds_durations, candidates)) > 1:
+        return Match(Strength.POSSIBLE, "columns hold times such as 26:38")
     with_ones = sum(c.is_binary and any(map(cells.outcome, c.levels)) for c in candidates)
     if others and with_ones <= len(others) and not _mostly_binary(others):
         return Match(Strength.POSSIBLE, "most columns hold numbers other than 0 and 1")
@@ -46,7 +49,9 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     if not columns:
         raise InputError(f"{table.name}: no columns of capture times. Name them with --history.")
     roles.assign(columns, "capture time")
-    grid = np.nan_to_num(np.array([table.numbers(column) for column in columns]).T)
+    in_hours = any(map(holds_durations, columns))
+    values = [read_hours(table, c) if in_hours else table.numbers(c) for c in columns]
+    grid = np.nan_to_num(np.array(values).T)
     end = end_time(table, options, float(grid.max()))
     later = np.logical_or.accumulate(grid[:, ::-1] > 0, axis=1)[:, ::-1]
     for j, column in enumerate(columns):
@@ -69,7 +74,7 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
         )
     row, place = np.nonzero(grid)
     times = grid[row, place]
-    notes = []
+    notes = [Note("time_in_hours")] if in_hours else []
     if len(unsorted := np.unique(row[1:][(row[1:] == row[:-1]) & (np.diff(times) < 0)])):
         notes.append(Note("times_sorted", unit=table.unit, lines=table.lines[unsorted].tolist()))
     counts = frequencies(roles, options)
@@ -79,6 +84,8 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
 def _time_columns(roles: Roles) -> list[Column]:
     others = (*names.FREQUENCY, *names.COUNT, *names.TIMES_CAUGHT)
     free = [c for c in roles.free() if not (c.named(others) or named_as_covariate(c, roles))]
+    if durations := [column for column in free if holds_durations(column)]:
+        return series(durations) or durations
     if not roles.table.has_header:
         return free
     if numbered := series(free):
