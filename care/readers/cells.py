@@ -19,7 +19,14 @@ _YES = ("oui", "ja", "si", "sí", "vrai", "wahr", "verdadero")
 _NO = ("non", "nein", "faux", "falsch", "falso")
 CAUGHT = frozenset({"1", "1.0", "1.00", "1,0", "1,00", "y", "yes", "true", "t", *_YES})
 MISSED = frozenset({"0", "0.0", "0.00", "0,0", "0,00", "n", "no", "false", "f", *_NO})
-MISSING = frozenset({"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", ".", "?", "-", "--"})
+ERRORS = frozenset({"#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"})
+"""What a spreadsheet shows for a formula that failed."""
+MISSING = frozenset(
+    {"", "na", "n/a", "#n/a", "<na>", "nan", "nat", "null", ".", "?", "-", "--"}
+    | {error.casefold() for error in ERRORS}
+)
+SPREADSHEET_DIGITS = 15
+"""A spreadsheet keeps this many digits of a number, and turns the rest to 0."""
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _DURATION = re.compile(r"(\d+ days?,? )?\d+:\d\d(:\d\d(\.\d+)?)?")
@@ -77,6 +84,12 @@ def is_value(cell: str) -> bool:
     """Whether a cell looks like data rather than a heading."""
     written = _NUMBER.fullmatch(cell) or _DURATION.fullmatch(cell)
     return outcome(cell) is not None or bool(written) or is_date(cell)
+
+
+def mostly_values(column: Iterable[str]) -> bool:
+    """Whether most of the cells that are not missing look like data."""
+    present = [cell for cell in column if not is_missing(cell)]
+    return 2 * sum(map(is_value, present)) > len(present)
 
 
 Item = TypeVar("Item", bound=Hashable)

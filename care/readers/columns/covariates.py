@@ -12,6 +12,7 @@ from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells
 from care.readers.columns.roles import Roles
+from care.readers.columns.slips import likely_slips
 from care.readers.columns.typed import Column, Table, merge_labels
 from care.readers.options import ReadOptions
 from care.words import listed, numbered, quoted
@@ -56,6 +57,11 @@ def check_references(reference: Mapping[str, object], covariates: Sequence[Covar
 def _is_categorical(
     table: Table, column: Column, reference: Mapping[str, object], prefix: str
 ) -> bool:
+    declared = (
+        note.values["columns"] for note in table.notes if note.code == "declared_categories"
+    )
+    if any(isinstance(columns, list) and column.name in columns for columns in declared):
+        return True
     if _reference_of(column, reference) is not None:
         return True
     values = [cells.number(level) for level in column.levels if not cells.is_missing(level)]
@@ -110,6 +116,8 @@ def _categorical(
     table: Table, column: Column, reference: str | None, roles: Roles, notes: list[Note]
 ) -> Covariate:
     levels, codes = merge_labels(column, notes)
+    noun = "row" if roles.frequency else "animal"
+    notes += likely_slips(table, column.label, levels, codes, noun)
     if reference is None:
         return Covariate(column.label, codes, levels)
     keys = [cells.label_key(level) for level in levels]
@@ -135,6 +143,7 @@ def group_rows(table: Table, roles: Roles, options: ReadOptions) -> list[tuple[s
         lines = table.lines[missing].tolist()
         roles.notes.append(Note("in_no_group", column=column.label, unit=table.unit, lines=lines))
     labels, codes = merge_labels(column, roles.notes)
+    roles.notes += likely_slips(table, column.label, labels, codes, "row")
     groups: list[tuple[str | None, Array]]
     groups = [(f"{column.label} = {label}", codes == i) for i, label in enumerate(labels)]
     return groups or [(None, ~everything)]

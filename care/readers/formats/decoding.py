@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from care.errors import InputError
 from care.examples import example_notes
@@ -40,6 +42,10 @@ _HARDLY_ZERO = 0.1
 
 # A binary file shows a control byte well within this many.
 _BINARY_SAMPLE = 65536
+# About a tenth of a binary file is control bytes; a text has a stray one here and there.
+_BINARY_SHARE = 0.03
+_NOT_TEXT = (b"%PDF-", b"\x89PNG")
+_CONTROL = re.compile(f"[{re.escape(_BINARY.decode())}]")
 
 
 def read_bytes(path: str, name: str) -> bytes:
@@ -81,8 +87,10 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[N
     """The text, with every line ended by a line feed, and notes on any guess."""
     encoding = encoding or marked_encoding(content)
     notes = []
-    sample = content[:_BINARY_SAMPLE]
-    if not encoding and len(sample.translate(None, _BINARY)) < len(sample):
+    sample = content[:_BINARY_SAMPLE].rstrip(b"\0")
+    controls = len(sample) - len(sample.translate(None, _BINARY))
+    binary = controls > max(_BINARY_SHARE * len(sample), 1) or sample.startswith(_NOT_TEXT)
+    if binary and not encoding:
         raise InputError(f"{name} is a binary file, not a table. Save it as .csv, .txt or .xlsx.")
     try:
         text = content.decode(encoding or "utf-8")
@@ -102,6 +110,10 @@ def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[N
         notes.append(Note("read_as_windows_1252"))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if any(chr(byte) in text for byte in _BINARY):
+        lines = [n for n, line in enumerate(text.split("\n"), 1) if _CONTROL.search(line)]
+        notes.append(Note("control_characters", lines=lines))
+        text = _CONTROL.sub(" ", text)
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
 
 
@@ -130,3 +142,27 @@ class File:
         text, guesses = decode(self.content, self.name, self.options.encoding)
         self.notes += example_notes(self.name, self.content) + guesses
         return text
+
+
+@runtime_checkable
+class Stream(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
+
+
+def stream_file(stream: Stream, options: ReadOptions) -> File:
+    """The rest of an open file, or of an `io.StringIO` or `io.BytesIO`."""
+    name = getattr(stream, "name", None)
+    name = name if isinstance(name, str) and name else "data"
+    try:
+        content = stream.read(LIMITS["bytes"] + 1)
+    except (OSError, ValueError):
+        raise InputError(
+            f"{name} is closed, or cannot be read as it was opened. Give its path, or open it "
+            "with mode 'rb'."
+        ) from None
+    if not content:
+        raise InputError(f"{name} is empty, or was already read. Rewind it with seek(0).")
+    check_size(name, "bytes", len(content))
+    if isinstance(content, str):
+        return File(name, content.encode(errors="replace"), replace(options, encoding=None))
+    return File(name, content, options)

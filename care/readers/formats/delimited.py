@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
+from care.arrays import Array
 from care.errors import InputError
 from care.notes import Note
 from care.readers import cells
 from care.readers.cells import factorise
+from care.readers.formats import comments, quoting
 from care.readers.formats.decoding import File
 from care.readers.formats.records import Records
 from care.readers.limits import check_size
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-# A spreadsheet's error value in the first column is data, not a comment.
-_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%)")
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
-_END_COMMENT = re.compile(r"\s#(\s.*|[a-z].*)?$")
+_END_COMMENT = re.compile(r"(?<=\S)\s+#(\s.*|[a-z](?![a-z]?\d).*)?$")
 
 
 # Lines spread over the file: enough to outvote titles and remarks.
@@ -34,34 +34,77 @@ def read(file: File) -> Records:
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     distinct, order = factorise(text.split("\n"))
-    comment = np.array([bool(_COMMENT.match(line)) for line in distinct])
-    used = ~comment & np.array([bool(line.strip(' \t,;|"\xa0')) for line in distinct])
-    kept = np.flatnonzero(used[order])
-    if not len(kept):
-        raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
-    sample = [distinct[i] for i in order[kept[:: max(len(kept) // _SAMPLE_LINES, 1)]]]
+    if '"' in text and any(line.count('"') % 2 for line in distinct):
+        distinct, order = factorise(quoting.join_broken_cells(text.split("\n"), name))
+    marked = np.zeros(len(distinct), dtype=bool)
+    if any(mark in text for mark in ("#", "%", "//")):
+        marked = np.array([bool(comments.MARK.match(line)) for line in distinct])
+    used = ~marked & np.array([bool(line.strip(' \t,;|"\xa0')) for line in distinct])
+    # Where every id begins with #, only the marked lines can show the delimiter.
+    shown = np.flatnonzero((used if used[order].sum() > 1 else used | marked)[order])
+    sample = [distinct[i] for i in order[shown[:: max(len(shown) // _SAMPLE_LINES, 1)]]]
     delimiter = DELIMITERS.get(delimiter, delimiter) if delimiter else _guess_delimiter(sample)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError("--delimiter must be one character, or tab, space, comma or semicolon.")
 
-    comments = np.flatnonzero(comment[order])
+    shaped, ids = _marked_rows(distinct, marked, used, delimiter)
+    used |= ids
+    kept = np.flatnonzero(used[order])
+    if not len(kept):
+        raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
+    lines = list(compress(distinct, used.tolist()))
+    places = (used.cumsum() - 1)[order[kept]]
     if '"' in text and delimiter != " ":
-        starts: list[int] = []
-        rows, places = factorise(_quoted_rows(name, text, kept.tolist(), delimiter, starts))
-        records = Records(rows, places, np.array(starts) + 1)
+        rows = quoting.split_quoted(lines, delimiter)
+        if len(rows) < len(lines):
+            raise quoting.unclosed(name, kept[(places == len(rows)).argmax()] + 1)
     else:
-        lines: Iterable[str] = (line for line, wanted in zip(distinct, used.tolist()) if wanted)
         if "#" in text and delimiter == " ":
-            lines = (_END_COMMENT.sub("", line) for line in lines)
+            lines = [_END_COMMENT.sub("", line) for line in lines]
         rows = [tuple(_split(line, delimiter)) for line in lines]
-        records = Records(rows, (used.cumsum() - 1)[order[kept]], kept + 1)
-    records.delimiter = delimiter
-    if len(comments):
-        records.notes.append(Note("comments_skipped", lines=(comments + 1).tolist()))
-        if len(above := comments[comments < kept[0]]):
+    records = Records(rows, places, kept + 1, delimiter=delimiter)
+    if marked.any():
+        skipped, read_in, struck_out = (
+            (np.flatnonzero(which[order]) + 1).tolist()
+            for which in (marked & ~shaped, ids, shaped & ~ids)
+        )
+        records.notes += _comment_notes(skipped, read_in, struck_out)
+        if len(above := np.flatnonzero(marked[order[: kept[0]]])):
             last = distinct[order[above[-1]]].lstrip().lstrip("#/%")
             records.comment_header = [cell.strip('" ') for cell in _split(last, delimiter)]
     return records
+
+
+def _marked_rows(
+    lines: list[str], marked: Array, used: Array, delimiter: str
+) -> tuple[Array, Array]:
+    """Which lines that begin like comments look like data, and which of those are data."""
+    shaped, ids = np.zeros_like(marked), np.zeros_like(marked)
+    if marked.any():
+
+        def split(place: int) -> Sequence[str]:
+            line = lines[place]
+            if delimiter == " ":
+                return _split(_END_COMMENT.sub("", line), delimiter)
+            quoted = quoting.split_quoted([line], delimiter) if '"' in line else []
+            return quoted[0] if quoted else line.split(delimiter)
+
+        suspects = {place: split(place) for place in np.flatnonzero(marked).tolist()}
+        plain = list(map(split, np.flatnonzero(used)[: comments.SAMPLE].tolist()))
+        if like_data := comments.shaped_like_data(suspects, plain):
+            plain = list(map(split, np.flatnonzero(used).tolist()))
+            shaped[like_data] = True
+            ids[comments.with_hash_ids({i: suspects[i] for i in like_data}, plain)] = True
+    return shaped, ids
+
+
+def _comment_notes(skipped: list[int], read_in: list[int], struck_out: list[int]) -> list[Note]:
+    notes = [Note("comments_skipped", lines=skipped)] if skipped else []
+    if read_in:
+        notes.append(Note("hash_ids", lines=read_in))
+    if struck_out:
+        notes.append(Note("rows_commented_out", lines=struck_out))
+    return notes
 
 
 def _split(line: str, delimiter: str) -> Sequence[str]:
@@ -99,24 +142,3 @@ def _several_numbers(cell: str) -> bool:
     return sum(cells.number(p) is not None or p in "YN" for p in parts) > max(
         1, len(parts) / 2
     ) and (not cells.is_date(cell.strip()) or len(parts) > 3 or all(map(str.isdigit, parts)))
-
-
-def _quoted_rows(
-    name: str, text: str, kept: list[int], delimiter: str, starts: list[int]
-) -> Iterator[tuple[str, ...]]:
-    """Rows whose quoted cells may hold delimiters and line breaks; `starts` gets their lines."""
-    lines = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text).split("\n")
-    reader = csv.reader(
-        (lines[i] + "\n" for i in kept), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
-    done = 0
-    try:
-        for row in reader:
-            starts.append(kept[done])
-            done = reader.line_num
-            yield tuple(row)
-    except csv.Error:
-        raise InputError(
-            f"{name}, line {kept[done] + 1}: a quotation mark is not closed where its cell ends. "
-            "Close it or remove it."
-        ) from None

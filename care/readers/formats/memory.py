@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from care.errors import InputError
+from care.notes import Note
 from care.readers.cells import factorise
 from care.readers.formats.records import Records
 
@@ -48,6 +49,12 @@ def records_of(source: Any) -> Records:
     if names is None:
         return Records(rows, order, lines, unit="row")
     header = tuple(map(cell_text, names))
+    categories = [cell_text(name) for name in names if _is_categorical(source[name])]
+    notes = [Note("declared_categories", columns=categories)] if categories else []
     return Records(
-        [header, *rows], np.r_[0, order + 1], np.r_[0, lines], unit="row", has_header=True
+        [header, *rows], np.r_[0, order + 1], np.r_[0, lines], notes, unit="row", has_header=True
     )
+
+
+def _is_categorical(column: object) -> bool:
+    return str(getattr(column, "dtype", "")).lower().startswith(("categor", "enum"))

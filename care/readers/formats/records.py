@@ -25,3 +25,7 @@ class Records:
     layout: str | None = None
     """The layout, where the format fixes it."""
     name: str = "data"
+    unsaved: Sequence[tuple[int, int]] = ()
+    """The line and column of each formula with no saved value. Its cell holds a stand-in."""
+    rounded: frozenset[str] = frozenset()
+    """The cells that were stored as numbers too long for a spreadsheet to keep."""

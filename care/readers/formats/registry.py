@@ -6,8 +6,8 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from care.readers.formats import delimited, inp, workbook
-from care.readers.formats.decoding import File, Loaded
+from care.readers.formats import capture_program, delimited, inp, workbook
+from care.readers.formats.decoding import File, Loaded, Stream, stream_file
 from care.readers.formats.memory import records_of
 from care.readers.formats.records import Records
 from care.readers.options import ReadOptions
@@ -22,6 +22,7 @@ class Format:
 
 FORMATS = (
     Format("Excel workbook", workbook.recognises, workbook.read),
+    Format("CAPTURE input", capture_program.recognises, capture_program.read),
     Format("MARK input", inp.recognises, inp.read),
     Format("delimited text", lambda file: True, delimited.read),
 )
@@ -29,11 +30,14 @@ FORMATS = (
 
 
 def read_records(source: object, options: ReadOptions) -> Records:
-    """The cells of a path, of standard input or of data in memory."""
+    """The cells of a path, of standard input, of an open file or of data in memory."""
     if isinstance(source, str | os.PathLike):
         source = Loaded(source)
-    if not isinstance(source, Loaded):
+    if isinstance(source, Loaded):
+        file = File(source.name, source.content, options)
+    elif isinstance(source, Stream) and callable(source.read):
+        file = stream_file(source, options)
+    else:
         return records_of(source)
-    file = File(source.name, source.content, options)
     records = next(form for form in FORMATS if form.recognises(file)).read(file)
     return replace(records, name=file.name, notes=file.notes + records.notes)

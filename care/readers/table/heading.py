@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -16,7 +17,10 @@ from care.readers import cells, names
 from care.readers.cells import compact, factorise
 from care.readers.formats.records import Records
 from care.readers.limits import check_size
+from care.readers.table.beside import without_side_tables
+from care.readers.table.damage import check_cells, check_formulas
 from care.readers.table.grid import Grid, TextColumn
+from care.readers.table.strays import stray_rows
 from care.words import counted
 
 # Rows enough to show what each column holds, below the longest run of titles.
@@ -54,6 +58,10 @@ def _grid(records: Records, header: bool | None) -> Grid:
     widths = np.fromiter(map(len, records.rows), dtype=np.int64)
     check_size(name, "columns", widths.max())
     check_size(name, "cells", widths.max() * len(records.order))
+    records, aside = without_side_tables(records, int(widths.max()))
+    if aside:
+        widths = np.fromiter(map(len, records.rows), dtype=np.int64)
+        records = replace(records, unsaved=[c for c in records.unsaved if c[1] not in aside])
     sample = [[cells.clean(c) for c in records.rows[i]] for i in records.order[:_SAMPLE]]
     # A header that was not a line of the file is numbered 0.
     start = 1 if records.lines[0] == 0 else _data_start(sample)
@@ -62,6 +70,35 @@ def _grid(records: Records, header: bool | None) -> Grid:
     if start >= len(records.order):
         raise InputError(f"{name} has a heading but no rows of data. Check that it was saved.")
     usual = int(np.bincount(widths[records.order[start:]]).argmax())
+    start, heading, titles, notes = _top(records, sample, start, usual, header)
+    order, lines = records.order[start:], records.lines[start:]
+    columns = _columns(records, heading, order)
+    if not columns:
+        raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
+    stray = stray_rows(records, columns, lines, notes)
+    skipped = {*records.lines[:titles].tolist(), *lines[stray].tolist()}
+    if stray.all():
+        raise InputError(f"{name} has a heading but no rows of data. Check that it was saved.")
+    if stray.any():
+        order, lines = order[~stray], lines[~stray]
+        columns = _columns(records, heading, order)
+        usual = int(np.bincount(widths[order]).argmax())
+    width = max(min(usual, columns[-1].number), _filled_width(heading))
+    columns = check_formulas(records, columns, skipped, notes)
+    check_cells(records, columns, lines, notes)
+    return Grid(
+        columns=tuple(columns),
+        lines=lines,
+        has_header=bool(heading),
+        notes=tuple(notes),
+        ragged=_raggedness(f"{name}, {records.unit}", columns, widths[order], lines, width),
+    )
+
+
+def _top(
+    records: Records, sample: list[list[str]], start: int, usual: int, header: bool | None
+) -> tuple[int, list[str], int, list[Note]]:
+    """The first row of data, the header, the number of titles above it, and the notes so far."""
     titles, heading = start, []
     units = (
         start > 1 and _is_units(sample[start - 1]) and _is_header(sample[start - 2], sample[start:])
@@ -72,15 +109,10 @@ def _grid(records: Records, header: bool | None) -> Grid:
             start = titles = start - 1
     elif start and (header or _is_header(sample[above], sample[start:])):
         titles, heading = above, sample[above]
-        if len(heading) == usual - 1 and all(row[-1:] != [""] for row in sample[start:]):
-            heading = _with_row_names(heading, sample[start:])
+        if len(heading) == usual - 1 and _has_row_names(heading, sample[start:]):
+            heading = ["", *heading]
     elif _is_comment_header(records.comment_header, usual):
         heading = [cells.clean(cell) for cell in records.comment_header]
-
-    order, lines = records.order[start:], records.lines[start:]
-    columns = _columns(records, heading, order)
-    if not columns:
-        raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
     notes = list(records.notes)
     if titles:
         notes.append(
@@ -88,14 +120,7 @@ def _grid(records: Records, header: bool | None) -> Grid:
         )
     if units and heading:
         notes.append(Note("units_skipped", unit=records.unit, line=int(records.lines[start - 1])))
-    width = max(min(usual, columns[-1].number), _filled_width(heading))
-    return Grid(
-        columns=tuple(columns),
-        lines=lines,
-        has_header=bool(heading),
-        notes=tuple(notes),
-        ragged=_raggedness(f"{name}, {records.unit}", columns, widths[order], lines, width),
-    )
+    return start, heading, titles, notes
 
 
 def _columns(records: Records, heading: Row, order: Array) -> list[TextColumn]:
@@ -139,7 +164,7 @@ def _names_columns(row: Row, below: list[list[str]]) -> bool:
         return False
     columns = list(zip_longest(*below, fillvalue=""))
     if any(
-        cells.name_key(c) in names.HEADING and len(c) > 1 and c not in col
+        cells.name_key(c) in names.HEADING and len(c) > 1 and 2 * col.count(c) < len(col)
         for c, col in zip(row, columns)
     ):
         return True
@@ -177,10 +202,24 @@ def _is_units(row: Row) -> bool:
     return 2 * sum(cells.is_missing(cell) or cell[0] in "([" for cell in row) > len(row)
 
 
-def _with_row_names(heading: list[str], body: list[list[str]]) -> list[str]:
-    """R's write.table gives the first column, the row names, no heading."""
-    first = [row[0] for row in body]
-    return ["", *heading] if len(set(first)) == len(first) else heading
+def _has_row_names(heading: Row, body: list[list[str]]) -> bool:
+    """R's write.table gives the first column, the row names, no heading.
+
+    A heading is also one short if rows end with a separator, or with an unheaded remark.
+    """
+    full = [row for row in body if len(row) > len(heading)]
+    if not full:
+        return False
+    first, second, last = ([row[j] for row in full] for j in (0, 1, -1))
+    if len(set(first)) < len(first):
+        return False
+    key = cells.name_key(heading[0])
+    if key in names.HISTORY:
+        return any(cell.strip("01.") for cell in first)
+    if key in names.ID and all(cells.outcome(cell) is not None for cell in second):
+        return False
+    filled = [cell for cell in last if cell]
+    return 2 * len(filled) > len(last) or cells.mostly_values(filled)
 
 
 def _is_comment_header(row: Row, width: int) -> bool:
