@@ -40,7 +40,7 @@ def workbook(rows, others=()):
     for row in [["Spring survey"], [], *rows]:
         book.active.append([None, *row])
     for name in others:
-        book.create_sheet(name).append(["remarks"])
+        book.create_sheet(name).append([1, 0, 1])
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -143,8 +143,8 @@ def test_standard_input_frames_and_arrays(write, monkeypatch):
 
 
 def test_a_workbook_with_several_sheets_needs_a_choice(write):
-    path = write(workbook(HISTORIES, ["Notes"]), "a.xlsx")
-    with pytest.raises(care.InputError, match=r"Captures and Notes.*--sheet"):
+    path = write(workbook(HISTORIES, ["Autumn"]), "a.xlsx")
+    with pytest.raises(care.InputError, match=r"Captures and Autumn.*--sheet"):
         care.read(path)
     assert care.read(path, sheet="captures").animals == care.read(path, sheet=1).animals == 5
 

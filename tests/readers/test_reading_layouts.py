@@ -148,7 +148,7 @@ def test_reads(write, content, options, expected):
         ("c1,c2,c3,covid19\n1,0,1,1\n0,1,1,0\n", {}, "covid19 could be an occasion"),
         ("id,gp,lab,ward\n1,1,0,X\n2,0,1,\n3,1,1,X\n", {}, "line 2: ward holds 'X'"),
         ("id,c1,c2,c3\na,x,x,1\nb,0,1,1\nc,1,1,0\nd,1,0,1\n", {}, "line 2: c1 holds 'x'"),
-        ("id,c1,c2\na,1,0\nb,0,1\nTotal,1,1\n", {}, "line 4:.*row of totals"),
+        ("id,c1,c2\na,1,0\nTotal,1,0\n", {}, "line 3:.*row of totals"),
         ("id,trip,night\na,1,1\nb,2,1\na,2,2\n", {}, "--when trip,night"),
         ("tag,day\nunmarked,1\nunmarked,2\n", {}, "line 2:.*not one animal"),
         (LOG, {"end_time": "2024-05-03"}, "line 6:.*past the end time"),

@@ -104,7 +104,7 @@ def _is_aside(block: _Block, table: _Block) -> bool:
         return False
     if block.rows[0] <= table.rows[0] + 1:  # Its headings may be the table's own.
         lone = len(block.numbers) == 1 and block.rows[0] == table.rows[0]
-        if block.capture_columns == len(block.numbers) or (lone and not block.headed(names.COUNT)):
+        if (lone or block.capture_columns == len(block.numbers)) and not block.headed(names.COUNT):
             return False
     compact = len(block.rows) >= _COMPACT * (block.rows[-1] - block.rows[0] + 1)
     return bool(compact or block.rows[0] != table.rows[0])
