@@ -63,7 +63,7 @@ def outcome(cell: str) -> int | None:
     key = cell.casefold()
     if key in CAUGHT or key in MISSED:
         return int(key in CAUGHT)
-    value = number(cell) if cell[:1] in "01" and "." in cell else None
+    value = number(cell) if cell[:1] in "01" and ("." in cell or "e+" in key) else None
     return int(value) if value in (0, 1) else None
 
 

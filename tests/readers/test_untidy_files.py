@@ -6,82 +6,34 @@ tests dress one plain table in many ways, and expect its histories back.
 
 import io
 import re
-import zipfile
 
 import numpy as np
-import openpyxl
 import pandas
 import pytest
-from support import ROOT, random_histories
+from plain_table import (
+    CAUGHT,
+    EVENTS,
+    FAULTS,
+    HEADER,
+    ROWS,
+    STRINGS,
+    SUMMARY,
+    SUMS,
+    TABLE,
+    beside,
+    check,
+    is_plain,
+    log,
+    noted,
+    rewritten,
+    text,
+    workbook,
+)
 
 import care
 from care.notes import codes
-from care.readers.guide import Declared, read_declared
 from care.readers.options import ReadOptions
-from care.readers.read import load_table, read_table
-
-FAULTS = ROOT / "tests" / "faults" / "files"
-CAUGHT = random_histories(np.random.default_rng(5), 40, 4).astype(int).tolist()
-HEADER = ["id", "n1", "n2", "n3", "n4"]
-ROWS = [[f"A{i}", *row] for i, row in enumerate(CAUGHT, 1)]
-TABLE = [HEADER, *ROWS]
-STRINGS = ["".join(map(str, row)) for row in CAUGHT]
-SUMS = np.sum(CAUGHT, axis=0).tolist()
-SUMMARY = [["night", "total"], *enumerate(SUMS, 1)]
-EVENTS = np.argwhere(CAUGHT).tolist()
-
-
-def text(rows, separator=","):
-    return "".join(separator.join("" if c is None else str(c) for c in row) + "\n" for row in rows)
-
-
-def workbook(rows, merge=(), **sheets):
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(list(row))
-    for span in merge:
-        book.active.merge_cells(span)
-    for title, others in sheets.items():
-        sheet = book.create_sheet(title, 0)
-        for row in others:
-            sheet.append(row)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
-
-
-def beside(left, right, down=0):
-    right = [[]] * down + right
-    width, length = len(left[0]), max(len(left), len(right))
-    left, right = ([*rows, *[[]] * (length - len(rows))] for rows in (left, right))
-    return [[*a, *[None] * (width + 1 - len(a)), *b] for a, b in zip(left, right)]
-
-
-def log(tag, name="id"):
-    return [[name, "occasion"], *([tag(i), j + 1] for i, j in EVENTS)]
-
-
-def is_plain(data):
-    return sorted(np.repeat(data.caught, data.counts, axis=0).tolist()) == sorted(CAUGHT)
-
-
-def noted(data, code):
-    (note,) = (note for note in data.source.notes if note.code == code)
-    return note.values
-
-
-def check(source, animals, size):
-    result = care.markov(source)
-    assert result.data.animals == animals
-    assert result["M0(CMLE)"].abundance.value == pytest.approx(size, abs=0.05)
-
-
-def rewritten(content, change):
-    saved = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(saved, "w") as new:
-        for part in old.namelist():
-            new.writestr(part, change(old.read(part).decode()))
-    return saved.getvalue()
+from care.readers.read import load_table
 
 
 @pytest.mark.parametrize(
@@ -165,6 +117,8 @@ CLUTTER = {
         [*TABLE, [], ["night", 1, 2, 3, 4], ["caught", *SUMS]],
         "foot_skipped",
     ),
+    "summary below a log": ([*log(str), [], *SUMMARY], "foot_skipped"),
+    "in scientific notation": ([HEADER[1:], *([f"{c}E+00" for c in r] for r in CAUGHT)], None),
     "footnote": ([*TABLE, ["Checked against the field book"]], "foot_skipped"),
     "footnote of a log": ([*log(str), [], ["End of report"]], "foot_skipped"),
     "totals": ([*TABLE, ["Total", *SUMS]], "totals_skipped"),
@@ -333,165 +287,3 @@ def test_a_mistyped_level_is_pointed_out_and_not_merged(cli, write):
 def test_which_levels_look_like_slips(common, rare, slip):
     rows = [[*HEADER, "kind"], [*ROWS[0], rare], *([*r, common] for r in ROWS[1:])]
     assert ("level_may_be_slip" in codes(care.read(rows, covariates="kind").source.notes)) == slip
-
-
-def capture_input(task, form, record):
-    lines = (f"A{i:02}{record(row)}" for i, row in enumerate(CAUGHT))
-    form = f"format='({form})'\n" if form else ""
-    return f"title='Voles'\ntask read captures {task}\n{form}read input data\n" + "\n".join(lines)
-
-
-def nights(row, each):
-    return "".join(each.format(j + 1) for j, caught in enumerate(row) if caught)
-
-
-MATRIX = capture_input("occasions=4 x matrix", "a3,4f1.0", lambda r: "".join(map(str, r)))
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        MATRIX,
-        MATRIX.upper() + "\nTASK POPULATION ESTIMATE ALL\n",
-        capture_input("x matrix occasions=4", "", lambda r: " {} {} {} {}".format(*r)),
-        capture_input("x matrix occasions=4", "", lambda r: " {}{}{}{}".format(*r)),
-        capture_input(
-            "x matrix occasions=4", "a3,t6,4(i1,1x)", lambda r: "f {} {} {} {}".format(*r)
-        ),
-        capture_input("non xy occasions=4", "", lambda r: nights(r, " {}")),
-        capture_input("non xy occasions=4", "a3,4f2.0", lambda r: nights(r, " {}")),
-        capture_input("occasions=4", "", lambda r: nights(r, " {} 7 2")),
-        capture_input("xy reduced occasions=4", "a3,4(3f2.0)", lambda r: nights(r, " {}10 2")),
-        capture_input(
-            "xy complete occasions=4",
-            "a3,4(2f2.0)",
-            lambda r: "".join(" 310" if c else "    " for c in r),
-        ),
-    ],
-    ids=range(10),
-)
-def test_the_input_forms_of_program_capture(content, write):
-    assert is_plain(care.read(write(content, "voles.inp")))
-
-
-PLAIN = text(TABLE)
-REMARKS = [[*HEADER, "remark"], *([*r, "ok"] for r in ROWS)]
-SPACED = capture_input("x matrix occasions=4", "a3,4g2", lambda r: " {} {} {} {}".format(*r))
-ADVICE = {
-    "binary file.*Save it as .csv": (bytes(range(256)), PLAIN, {}),
-    "Save it as plain .xlsx": (b"\xd0\xcf\x11\xe0 old", workbook(TABLE), {}),
-    "Save it again as .xlsx": (workbook(TABLE)[:900], workbook(TABLE), {}),
-    "is empty.*Check that it was saved": ("# nothing\n", PLAIN, {}),
-    "no rows of data. Check that it was saved": (text([HEADER]), PLAIN, {}),
-    "not valid utf-8-sig.*--encoding": (
-        b"\xef\xbb\xbf\xe9\n" + PLAIN.encode(),
-        None,
-        {"encoding": "cp1252"},
-    ),
-    "line 3: a quotation mark.*remove it": (
-        text(REMARKS).replace("ok\nA3,", '"ok\nA3,'),
-        text(REMARKS),
-        {},
-    ),
-    "line 2: a quotation mark": (text(REMARKS).replace("ok", '"', 2), text(REMARKS), {}),
-    "write NA for a missing": (
-        text([*REMARKS[:-1], ROWS[-1]]),
-        text([*REMARKS[:-1], [*ROWS[-1], "NA"]]),
-        {},
-    ),
-    "another order": (
-        text([*TABLE[:9], *([r[0], *r[:0:-1]] for r in [HEADER, *TABLE[9:]])]),
-        text([*TABLE[:9], HEADER, *TABLE[9:]]),
-        {},
-    ),
-    "one below the other": (
-        text(beside(TABLE[:9], [HEADER, *TABLE[9:]])),
-        text([*TABLE[:9], HEADER, *TABLE[9:]]),
-        {},
-    ),
-    "add OCCASIONS=": (MATRIX.replace("occasions=4", ""), MATRIX, {}),
-    "Remove that, and give --pick 1-4": (
-        MATRIX.replace("x matrix", "x matrix captures=1-4"),
-        MATRIX,
-        {"pick": "1-4"},
-    ),
-    "its own file": (MATRIX + "\n" + MATRIX, MATRIX, {}),
-    "below its READ INPUT DATA": (MATRIX.partition("A00")[0], MATRIX, {}),
-    "line 5: as X MATRIX.*TASK or FORMAT": (MATRIX.replace("=4", "=5"), MATRIX, {}),
-    "'4g2'.*remove that line": (SPACED, re.sub("format.*", "", SPACED), {}),
-}
-
-
-@pytest.mark.parametrize("message", ADVICE)
-def test_following_the_advice_on_a_file_gives_the_plain_table(message, write):
-    broken, mended, options = ADVICE[message]
-    with pytest.raises(care.InputError, match=message):
-        care.read(write(broken))
-    assert is_plain(care.read(write(mended or broken), **options))
-
-
-SITES = [[*HEADER, "site"], *([*r, i % 3 + 1] for i, r in enumerate(ROWS))]
-
-
-@pytest.mark.parametrize(
-    ("content", "given", "message", "advised"),
-    [
-        (PLAIN, {"encoding": "klingon"}, "Try utf-8", {"encoding": "utf-8"}),
-        (PLAIN, {"delimiter": "commas"}, "comma or semicolon", {"delimiter": "comma"}),
-        (workbook(TABLE), {"sheet": "Data"}, "Its sheets are Sheet", {"sheet": "Sheet"}),
-        (workbook(TABLE, Blank=[]), {"sheet": 1}, "Choose one with --sheet", {"sheet": 2}),
-        (text(SITES), {"covariates": "site"}, "--categorical site", {"categorical": "site"}),
-        (text(SITES), {"covariates": "site"}, "--continuous site", {"continuous": "site"}),
-        (
-            text(SITES),
-            {"reference": {"site": 2}},
-            "Add --categorical site",
-            {"reference": {"site": 2}, "categorical": "site"},
-        ),
-        (
-            text(SITES),
-            {"reference": {"site": 9}, "categorical": "site"},
-            "levels are 1, 2",
-            {"reference": {"site": 1}, "categorical": "site"},
-        ),
-        (
-            text(REMARKS),
-            {"continuous": "remark"},
-            "declare the covariate categorical",
-            {"categorical": "remark"},
-        ),
-        (
-            text([*SITES, ["B1", 1, 1, 1, 1, "#REF!"]]),
-            {"categorical": "site"},
-            "--drop-missing",
-            {"categorical": "site", "drop_missing": True},
-        ),
-    ],
-    ids=range(10),
-)
-def test_following_the_advice_on_an_option(content, given, message, advised, write):
-    with pytest.raises(care.InputError, match=message):
-        care.read(write(content), **given)
-    assert is_plain(care.read(write(content), **advised))
-
-
-@pytest.mark.parametrize(
-    ("given", "message"),
-    [
-        ({"animals": 3}, f"has {len(ROWS)} distinct individuals"),
-        ({"width": 3}, "Correct the counts"),
-        ({"categorical": 2}, "Correct the counts"),
-        ({"covariates_first": True}, "Put covariates first"),
-    ],
-)
-def test_correcting_the_counts_given_to_a_guide(given, message, write):
-    right, options = {"animals": len(ROWS), "width": 4, "categorical": 1}, ReadOptions()
-    rows = [[*HEADER[1:], "sex"], *([*row, i % 2] for i, row in enumerate(CAUGHT))]
-    first = "covariates_first" in given
-    table = load_table(write(text(rows if first else rows[1:])), options)
-    with pytest.raises(care.InputError, match=message):
-        read_declared(table, Declared(**right | given), options)
-    if first:
-        table = load_table(write(text([row[-1], *row[:-1]] for row in rows)), options)
-    declared = Declared(**right, covariates_first=first)
-    assert is_plain(read_table(table, read_declared(table, declared, options))[0])

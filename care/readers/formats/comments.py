@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 from care.readers import cells, names
 
-MARK = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%)")
+MARK = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%|```)")
 """A spreadsheet's error value in the first column is data, not a comment."""
 _HASH_ID = re.compile(r"#( ?)([^\s#]+)")
 _NOT_IDS = (*names.HISTORY, *names.OCCASION, *names.DATE, *names.SESSION, *names.COVARIATE)

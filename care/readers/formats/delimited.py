@@ -37,7 +37,7 @@ def read(file: File) -> Records:
     if '"' in text and any(line.count('"') % 2 for line in distinct):
         distinct, order = factorise(quoting.join_broken_cells(text.split("\n"), name))
     marked = np.zeros(len(distinct), dtype=bool)
-    if any(mark in text for mark in ("#", "%", "//")):
+    if any(mark in text for mark in ("#", "%", "//", "```")):
         marked = np.array([bool(comments.MARK.match(line)) for line in distinct])
     used = ~marked & np.array([bool(line.strip(' \t,;|"\xa0')) for line in distinct])
     # Where every id begins with #, only the marked lines can show the delimiter.

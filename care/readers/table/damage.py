@@ -67,6 +67,11 @@ def check_cells(
         texts = "\n".join(column.levels)
         if "#" in texts and (errors := _rows(column, cells.ERRORS)).any():
             where = lines[errors].tolist()
+            if _holds_captures(column):
+                raise InputError(
+                    f"{records.name}, {numbered(records.unit, where)}: {label} holds a "
+                    "spreadsheet error. Mend the formula, or type 0 or 1 in its place."
+                )
             notes.append(Note("error_cells", column=label, unit=records.unit, lines=where))
         rounded = _rows(column, _rounded(column, texts, records.rounded))
         if not rounded.any():
@@ -84,6 +89,12 @@ def check_cells(
             )
         if _ID_WORD.search(_key(column)) or _key(column) in names.ID or "E" in cell:
             notes.append(Note("numbers_rounded", column=label, example=cell))
+
+
+def _holds_captures(column: TextColumn) -> bool:
+    """A failed formula there must not pass for a blank, which may be read as a miss."""
+    others = [cells.outcome(level) for level in column.levels if not cells.is_missing(level)]
+    return bool(others) and None not in others and _key(column) not in names.COVARIATE
 
 
 def _rows(column: TextColumn, texts: Collection[str]) -> Array:

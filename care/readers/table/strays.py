@@ -88,8 +88,8 @@ def _foot_start(columns: Sequence[TextColumn], lines: Array, headers: Array) -> 
             return True
         return sum(map(bool, row)) >= _NEARLY_FULL * usual and not _is_remark(row)
 
-    start = end
-    for place in range(end - 1, max(end - _FOOT, 1), -1):
+    start = _summary_start(columns, lines, typed)
+    for place in range(start - 1, max(end - _FOOT, 1), -1):
         row = _row(columns, place)
         if not typed or may_be_data(row):
             break
@@ -101,6 +101,23 @@ def _foot_start(columns: Sequence[TextColumn], lines: Array, headers: Array) -> 
         if set_off or (start == place + 1 and _is_remark(row)):
             start = place
     return start
+
+
+def _summary_start(columns: Sequence[TextColumn], lines: Array, typed: list[int]) -> int:
+    """The row, below a blank line, that heads a short table of counts such as 'night, total'."""
+    end = len(lines)
+    own = {cells.name_key(column.name or "") for column in columns}
+    if own & {*names.COUNT, *names.FREQUENCY}:
+        return end  # More counts may be more data.
+    for place in range(max(end - _FOOT, end // 2, 1), end - 1):
+        if typed and lines[place] > lines[place - 1] + 1:
+            row = _row(columns, place)
+            keys = set(map(cells.name_key, row))
+            counts = keys & {*names.COUNT, *names.TIMES_CAUGHT} - own - {"n", "k"}
+            of_animals = keys & {*names.ID, *names.HISTORY}
+            if counts and not of_animals and not any(map(cells.is_value, row)):
+                return place if sum(map(bool, row)) > 1 else end
+    return end
 
 
 def _is_remark(row: list[str]) -> bool:
