@@ -26,10 +26,10 @@ def chapman(
     def tails(size: int) -> tuple[float, float]:
         return _tails(size, marked, caught, recaptured)
 
-    lower = _least(lambda size: tails(size)[0] > tail, seen)
+    lower = least_whole(lambda size: tails(size)[0] > tail, seen)
     if not recaptured:
         return averaging.unbounded(removed + lower, name)
-    upper = _least(lambda size: tails(size)[1] <= tail, lower) - 1
+    upper = least_whole(lambda size: tails(size)[1] <= tail, lower) - 1
     unseen, variance = chapman_unseen(marked, caught, recaptured)
     value = seen + unseen
     # The limits are whole numbers from another method, and can fall just short of the estimate.
@@ -64,7 +64,7 @@ def _tails(size: int, marked: int, caught: int, recaptured: int) -> tuple[float,
     return float(chances[: place + 1].sum()), float(chances[place:].sum())
 
 
-def _least(holds: Callable[[int], bool], start: int) -> int:
+def least_whole(holds: Callable[[int], bool], start: int) -> int:
     """The least whole number from `start` that `holds`, as all larger ones do."""
     below, above = start - 1, start
     while not holds(above):
