@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from care.captures.tallies import Marking, Removals, Tally, Unusable
@@ -19,8 +19,8 @@ from care.notes import Note
 
 WARNING_LEVEL = 0.05
 """The share of sound studies that may be warned of a misfit."""
-LOW_CAPTURE = 0.2
-"""Below this chance in a pass, removal estimates that exist at all tend to be too low."""
+LITTLE_REMOVED = 0.5
+"""When the passes take less than this share, the estimate is mostly extrapolation."""
 _EQUAL = "Equal catchability"
 
 
@@ -134,8 +134,7 @@ def removal(data: Removals, level: float) -> SummaryResult:
         notes.append(Note("only_lower_limit", cause=cause))
     else:
         size = whole_limits(value, fits[0].abundance.se, lower, upper)
-        chance = -math.expm1(-series.conditional_q / data.occasions)
-        if chance < LOW_CAPTURE and data.animals < value / 2:
+        if data.animals < LITTLE_REMOVED * value:
             notes.append(Note("little_removed", share=data.animals / value))
     test = pearson(_EQUAL, data.catches, expected, expected, fitted=1 if value is None else 2)
     test = test if data.occasions > 2 or value is None else untested(_EQUAL)
@@ -188,9 +187,13 @@ def _carle_strub(data: Removals, series: Depletion) -> Fit:
     return fit if series.conditional_q else replace(fit, notes=(Note("prior_alone"),))
 
 
-def of_sites(
-    analysis: str, sites: Sequence[Tally], level: float, analyse: Callable[[Tally], SummaryResult]
-) -> SummaryResult:
+def _analyse(analysis: str, data: Marking | Removals, level: float) -> SummaryResult:
+    if isinstance(data, Removals):
+        return removal(data, level)
+    return two_sample(data, level) if analysis == "two-sample" else schnabel(data, level)
+
+
+def of_sites(analysis: str, sites: Sequence[Tally], level: float) -> SummaryResult:
     """One site's result, or a result that holds those of several."""
     diagnosis.check_level(level)
 
@@ -201,7 +204,7 @@ def of_sites(
     results = [
         replace(without_estimate(describe(site), site.fault), notes=(site.fault,))
         if isinstance(site, Unusable)
-        else analyse(site)
+        else _analyse(analysis, site, level)
         for site in sites
     ]
     if len(results) == 1:

@@ -23,13 +23,13 @@ def chapman(
     if not (marked and caught):
         return averaging.unbounded(removed + seen, name)
 
-    def tails(size: int) -> tuple[float, float]:
-        return _tails(size, marked, caught, recaptured)
+    def at(size: int) -> tuple[float, float]:
+        return tails(size, marked, caught, recaptured)
 
-    lower = least_whole(lambda size: tails(size)[0] > tail, seen)
+    lower = least_whole(lambda size: at(size)[0] > tail, seen)
     if not recaptured:
         return averaging.unbounded(removed + lower, name)
-    upper = least_whole(lambda size: tails(size)[1] <= tail, lower) - 1
+    upper = least_whole(lambda size: at(size)[1] <= tail, lower) - 1
     unseen, variance = chapman_unseen(marked, caught, recaptured)
     value = seen + unseen
     # The limits are whole numbers from another method, and can fall just short of the estimate.
@@ -43,7 +43,7 @@ def chapman_unseen(marked: int, caught: int, recaptured: int) -> tuple[float, fl
     return unseen, unseen * (marked + 1) * (caught + 1) / ((recaptured + 1) * (recaptured + 2))
 
 
-def _tails(size: int, marked: int, caught: int, recaptured: int) -> tuple[float, float]:
+def tails(size: int, marked: int, caught: int, recaptured: int) -> tuple[float, float]:
     """The chances of so few recaptures, and of so many, in a population of this size.
 
     Each probability comes from its neighbour, since log-factorials of millions lose digits.

@@ -1,0 +1,1 @@
+"""The reports of two-sample, Schnabel and removal estimates."""
