@@ -8,6 +8,12 @@ import numpy as np
 
 from care.arrays import Array
 from care.captures.data import Captures
+from care.captures.tallies import Tally
+from care.errors import InputError
+from care.notes import Note
+from care.readers.columns.typed import Table
+from care.readers.layouts.summaries import tables
+from care.readers.layouts.summaries.recognition import Plan, plan_of, upright
 from care.readers.columns.covariates import group_rows
 from care.readers.columns.roles import Roles
 from care.readers.layouts.answers import Animals, Match
@@ -17,10 +23,40 @@ from care.readers.options import ReadOptions
 
 
 def matches(roles: Roles, options: ReadOptions, want_times: bool) -> dict[Layout, Match]:
-    return {layout: layout.match(roles, options, want_times) for layout in LAYOUTS}
+    of_animals = [layout for layout in LAYOUTS if not layout.summary]
+    return {layout: layout.match(roles, options, want_times) for layout in of_animals}
+
+
+def _summary_layout(
+    plan: Plan, roles: Roles, options: ReadOptions, asked: str | None, want_times: bool
+) -> Layout | None:
+    """Counts of captures look so like a summary table that even --layout cannot make one of it."""
+    name = options.layout
+    if name in (None, "counts"):
+        name = tables.layout_of(plan, roles, options, asked, want_times)
+    return next((layout for layout in LAYOUTS if layout.summary and layout.name == name), None)
+
+
+def read_tallies(
+    table: Table, options: ReadOptions, asked: str | None = None, want_times: bool = False
+) -> list[Tally] | None:
+    """The sites of a summary table, or None for any other. `asked` is the layout expected."""
+    table = upright(table)
+    roles = Roles(table, options)
+    plan = plan_of(roles, options)
+    if not (layout := _summary_layout(plan, roles, options, asked, want_times)):
+        return None
+    if options.layout not in (None, layout.name):
+        raise InputError(
+            f"{table.name} is a summary table ({layout.description}), and not counts of captures. "
+            f"Use care {layout.name}, with no --layout, --occasions or --frequency."
+        )
+    return tables.read(plan, roles, options, layout.name, f"a summary table, {layout.description}")
 
 
 def detect_layout(roles: Roles, options: ReadOptions, want_times: bool) -> Layout:
+    if summary := _summary_layout(plan_of(roles, options), roles, options, None, want_times):
+        raise InputError(Note("is_summary_table", file=roles.table.name, command=summary.name))
     if name := options.layout or roles.table.layout:
         return next(layout for layout in LAYOUTS if layout.name == name)
     answers = matches(roles, options, want_times)

@@ -24,6 +24,8 @@ class Layout:
     """Whether each occasion or capture has a column, so that the guides can count them."""
     one_string: bool = False
     """Whether a history is one cell, whose leading zeros the guides' answers can restore."""
+    summary: bool = False
+    """Whether it holds no animal's captures, but only counts. `summaries/` reads all of these."""
 
     def match(self, roles: Roles, options: ReadOptions, want_times: bool) -> Match:
         """How well it fits, and why. This changes no role and refuses nothing."""
@@ -41,4 +43,7 @@ LAYOUTS = (
     Layout("log", "a trapping log, a row for each capture", "log"),
     Layout("counts", "counts of captures", "counts"),
     Layout("times", "capture times", "times", column_each=True),
+    Layout("two-sample", "marked, caught and recaptured", "summaries", summary=True),
+    Layout("schnabel", "the counts of each sample", "summaries", summary=True),
+    Layout("removal", "the catch of each pass", "summaries", summary=True),
 )

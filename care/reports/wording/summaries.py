@@ -47,6 +47,10 @@ _READING: Wording = {
         "more recaptures than marks: count each animal once in a sample, and check the number "
         "marked."
     ),
+    "is_summary_table": (
+        "{file} is a summary table, with no animal's own captures, which this analysis needs. Use "
+        "care {command}."
+    ),
     "site_unusable": "{cause}",
 }
 _CAUSES: Wording = {

@@ -167,7 +167,7 @@ def is_about_animals(plan: Plan, roles: Roles) -> bool:
 
 def has_catch_columns(plan: Plan, asked: bool) -> bool:
     """Whether the numbered columns hold catches, and not captures, states or times."""
-    if not any(map(counts_animals, plan.passes)):
+    if len(plan.passes) < 2 or not any(map(counts_animals, plan.passes)):
         return False
     rows = range(min(len(plan.table), SAMPLE_LEVELS))
     grid = np.array([[cells.number(c.cell(row)) or 0 for c in plan.passes] for row in rows])
@@ -179,5 +179,6 @@ def has_catch_columns(plan: Plan, asked: bool) -> bool:
 
 
 def has_marks(plan: Plan) -> bool:
-    totals = plan.all(*CATCH, *MARKS, "unmarked")
+    # Beside columns of 0 and 1, a count is the frequency of a history.
+    totals = plan.all(*CATCH[:-1], *MARKS, "unmarked") or plan.all("count")
     return plan.has("recaptured") and any(map(counts_animals, totals))

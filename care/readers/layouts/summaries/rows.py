@@ -66,7 +66,7 @@ def split(table: Table, columns: Sequence[Column], notes: list[Note]) -> Sites:
 
 
 def repeats(table: Table, order: Column | None) -> bool:
-    return order is not None and len(set(texts(table, order))) < len(table)
+    return order is not None and len(within(table, order).levels) < len(table)
 
 
 def places(table: Table, order: Column) -> list[float] | None:

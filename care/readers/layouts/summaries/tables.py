@@ -27,13 +27,15 @@ _FOR_ANIMALS = (
 ).split()
 
 
-def layout_of(plan: Plan, roles: Roles, options: ReadOptions, asked: str | None) -> str | None:
+def layout_of(plan: Plan, roles: Roles, options: ReadOptions, asked: str | None, want_times: bool) -> str | None:
     """The summary layout that the table has, if any. `asked` is that of the user's command."""
     if recognition.is_about_animals(plan, roles) and not options.columns:
         return None
     if recognition.has_marks(plan):
         return _of_marks(plan, roles, asked)
     wanted = asked == "removal"
+    if want_times and not (recognition.says_removal(plan.stem) or plan.has("pass")):
+        return None
     if plan.passes:
         return "removal" if recognition.has_catch_columns(plan, wanted) else None
     catch = [c for c in plan.all(*CATCH) if recognition.counts_animals(c) or wanted]
