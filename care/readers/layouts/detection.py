@@ -11,14 +11,14 @@ from care.captures.data import Captures
 from care.captures.tallies import Tally
 from care.errors import InputError
 from care.notes import Note
-from care.readers.columns.typed import Table
-from care.readers.layouts.summaries import tables
-from care.readers.layouts.summaries.recognition import Plan, plan_of, upright
 from care.readers.columns.covariates import group_rows
 from care.readers.columns.roles import Roles
+from care.readers.columns.typed import Table
 from care.readers.layouts.answers import Animals, Match
 from care.readers.layouts.assembly import assemble
 from care.readers.layouts.registry import LAYOUTS, Layout
+from care.readers.layouts.summaries import tables
+from care.readers.layouts.summaries.recognition import Plan, plan_of, upright
 from care.readers.options import ReadOptions
 
 

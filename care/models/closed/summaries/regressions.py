@@ -62,5 +62,7 @@ def _fit(name: str, data: Removals, level: float, line: _Line, start: float, gai
     size, se = start / q, math.sqrt(line.variance(gain / q, start / q**2))
     half = t_quantile(level, data.occasions - 2) * se
     value, lower, upper = (max(n, seen) for n in (size, size - half, size + half))
-    catchability = Estimate("q", q, math.sqrt(line.slope_variance), reason=Note("no_interval_given"))
+    catchability = Estimate(
+        "q", q, math.sqrt(line.slope_variance), reason=Note("no_interval_given")
+    )
     return found(name, Estimate("N", value, se, lower, upper), seen, catchability)

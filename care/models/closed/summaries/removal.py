@@ -131,7 +131,9 @@ def carle_strub(data: Removals) -> int:
     total, passes, weighted = data.animals, data.occasions, _weighted_total(data)
 
     def past_the_peak(size: int) -> bool:
-        escapes = range(passes * size - weighted - total + 1, passes * (size + 1) - weighted - total + 1)
+        escapes = range(
+            passes * size - weighted - total + 1, passes * (size + 1) - weighted - total + 1
+        )
         above = (size + 1) * math.prod(escapes)
         return above <= (size - total + 1) * math.prod(m + total + 1 for m in escapes)
 

@@ -52,7 +52,9 @@ def schumacher_eschmeyer(data: Marking, level: float) -> Fit:
     upper = max(1 / (slope - half), seen) if slope > half else None
     reason = None if upper else Note("slope_may_be_zero")
     lower = max(1 / (slope + half), seen)
-    return found(name, Estimate("N", max(1 / slope, seen), se / slope**2, lower, upper, reason), seen)
+    return found(
+        name, Estimate("N", max(1 / slope, seen), se / slope**2, lower, upper, reason), seen
+    )
 
 
 def expected_recaptures(data: Marking) -> Array:

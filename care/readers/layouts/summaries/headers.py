@@ -6,9 +6,20 @@ import re
 
 from care.readers.cells import name_key
 
-_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()
-_CARDINALS = "one two three four five six seven eight nine ten".split()
-_ROMAN = "i ii iii iv v vi vii viii ix x".split()
+_ORDINALS = [
+    "first",
+    "second",
+    "third",
+    "fourth",
+    "fifth",
+    "sixth",
+    "seventh",
+    "eighth",
+    "ninth",
+    "tenth",
+]
+_CARDINALS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
+_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
 _NUMBERS = {word: n for row in (_ORDINALS, _CARDINALS, _ROMAN) for n, word in enumerate(row, 1)}
 
 PASS = "pass|passe|passage|pasada|durchgang|run|haul|sweep|shock|removal|depletion|fishing"
@@ -22,13 +33,13 @@ _SAMPLE = "sample|sampling|occasion|occ|day|night|visit|survey|session|event|per
 
 _PATTERNS = (
     ("derived", r".*(cpue|percent|pct|rate|ratio|prop|estimate|weight|length|biomass|density).*"),
-    ("recaptured", r"(?!.*(date|day|total(catch|caught))).*(recap|recov|resight|recaught|retrap).*"),
+    ("recaptured", r"(?!.*(date|day|totalca)).*(recap|recov|resight|recaught|retrap).*"),
     ("recaptured", r"r[tij]?|m2|(in|on|caught|seen)?both.*|overlap|wiederf.ng.*|repris.*"),
     ("new", rf".*(new|newly){_MARK}.*|.*{_MARK}.*(added|applied|new|today)|new.*{_MARK}.*"),
     ("unmarked", rf"{_OF}(un|not|non){_MARK}.*|{_OF}new(captures?|caught|animals|fish)?|u[tij]?"),
     ("before", r"(?!.*(catch|effort)).*(atlarge|atliberty|inpop).*"),
     ("before", rf".*{_MARK}.*(before|prior|available).*"),
-    ("carrying", rf".*(with|already|previously){_MARK}.*|{_MARK}[a-z]*(in)?(the)?(second|sample2).*"),
+    ("carrying", rf".*(with|already|previously){_MARK}.*|{_MARK}[a-z]*(second|sample2).*"),
     ("carrying", rf"{_MARK}[a-z]*(caught|incatch|insample|found|seen)"),
     ("marked", rf"(?!.*(date|day|id$|type|code|lost|loss)).*{_MARK}(s|ed|ged|ped|[eé]+s|os)?.*"),
     ("marked", rf"m[tij1]?|n1|{_OF}(released|returned)"),

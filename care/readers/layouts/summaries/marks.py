@@ -1,4 +1,4 @@
-"""Tables of marked, caught and recaptured: a row for each sample, or for each site's two samples."""
+"""Tables of marked, caught and recaptured: a row for each sample, or for each site."""
 
 from __future__ import annotations
 
@@ -76,7 +76,9 @@ def samples(
             raise InputError(f"{table.at(row)}: more were lost than caught. Correct the row.")
     kept = [c - r - d for c, r, d in zip(caught, recaptured, lost)]
     if columns.marked:
-        marked = rows.counts(table, columns.marked, every if options.blank_is_zero else [0, every[-1]])
+        marked = rows.counts(
+            table, columns.marked, every if options.blank_is_zero else [0, every[-1]]
+        )
         readings = _readings(marked, recaptured)
         means = options.marked_means or columns.means
         means = means or _tell(table, columns.marked, readings, marked, caught, recaptured, kept)

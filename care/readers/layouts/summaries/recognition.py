@@ -16,7 +16,17 @@ from care.readers.layouts.summaries import headers
 from care.readers.options import ReadOptions
 from care.words import listed, quoted
 
-NAMEABLE = "marked caught recaptured unmarked lost sample pass catch effort".split()
+NAMEABLE = [
+    "marked",
+    "caught",
+    "recaptured",
+    "unmarked",
+    "lost",
+    "sample",
+    "pass",
+    "catch",
+    "effort",
+]
 MARKS = ("before", "new", "marked")
 ORDER = ("pass", "sample", "date")
 CATCH = ("catch", "removed", "caught", "count")
@@ -68,7 +78,7 @@ def counts_animals(column: Column) -> bool:
 
 
 def upright(table: Table) -> Table:
-    """A table whose first column says 'caught', 'recaptured' and so on is turned to have headers."""
+    """A table whose first column says 'caught', 'recaptured' and so on is turned upright."""
     if len(table) > _MOST_TURNED or len(table.columns) < 2:
         return table
     first, *rest = table.columns
@@ -138,7 +148,9 @@ def _read_notation(plan: Plan) -> None:
 def _find_passes(plan: Plan, series: dict[str, list[tuple[int, Column]]]) -> None:
     runs = {stem: sorted(run, key=lambda item: item[0]) for stem, run in series.items()}
     runs = {stem: run for stem, run in runs.items() if len(run) > 1}
-    efforts = [stem for stem in runs if re.fullmatch(headers.EFFORT, re.sub(headers.PASS, "", stem))]
+    efforts = [
+        stem for stem in runs if re.fullmatch(headers.EFFORT, re.sub(headers.PASS, "", stem))
+    ]
     others = [s for s in runs if s not in efforts and headers.meaning(s) not in ("derived", "date")]
     if not (catches := [stem for stem in others if says_removal(stem)] or others):
         return

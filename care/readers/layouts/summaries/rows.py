@@ -1,4 +1,4 @@
-"""The rows of a summary table: which are totals, whose site each is, and in what order they come."""
+"""The rows of a summary table: which are totals, whose site each is, and their order."""
 
 from __future__ import annotations
 

@@ -21,13 +21,23 @@ from care.readers.options import ReadOptions
 
 Reader = Callable[[Table, Source], Tally]
 Sites = list[tuple[str | None, Table, Reader]]
-_FOR_ANIMALS = (
-    "id frequency covariates categorical continuous pick pool occasions occasion_length "
-    "drop_losses"
-).split()
+_FOR_ANIMALS = [
+    "id",
+    "frequency",
+    "covariates",
+    "categorical",
+    "continuous",
+    "pick",
+    "pool",
+    "occasions",
+    "occasion_length",
+    "drop_losses",
+]
 
 
-def layout_of(plan: Plan, roles: Roles, options: ReadOptions, asked: str | None, want_times: bool) -> str | None:
+def layout_of(
+    plan: Plan, roles: Roles, options: ReadOptions, asked: str | None, want_times: bool
+) -> str | None:
     """The summary layout that the table has, if any. `asked` is that of the user's command."""
     if recognition.is_about_animals(plan, roles) and not options.columns:
         return None

@@ -108,7 +108,7 @@ def _estimators(result: SummaryResult) -> Table:
         rate = [f"{p.name} {significant(p.value)}" for p in fit.parameters]
         remark = "" if fit.status.usable else "no estimate"
         remark = "prior only" if fit.notes and fit.status.usable else remark
-        figures = [Number(size.value, 1), Number(size.se, 1), Interval(size.lower, size.upper, 1)]
+        figures = (Number(size.value, 1), Number(size.se, 1), Interval(size.lower, size.upper, 1))
         rows.append([fit.model, *figures, remark or "".join(rate)])
     return Table(["", "N", "S.E.", f"{percent(result.level)} interval", ""], rows, left=(0, -1))
 
@@ -117,7 +117,7 @@ def _counts(result: SummaryResult, words: Words) -> Table:
     samples = result.samples
     columns: dict[str, list[Cell]] = {
         words.unit[0].title(): [one.name for one in samples],
-        "Effort": [one.effort and f"{one.effort:g}" for one in samples],
+        "Effort": [f"{one.effort:g}" if one.effort else None for one in samples],
         "Marks at large": [one.at_large for one in samples],
         "Caught": [one.caught for one in samples],
         "Recaptured": [one.recaptured for one in samples],
@@ -197,8 +197,8 @@ def _csv_rows(result: SummaryResult) -> Iterator[structured.Row]:
             observed = sample.caught if sample.recaptured is None else sample.recaptured
             figures = {"name": sample.name, "observed": observed, "estimate": sample.expected}
             yield {"group": one.data.group, "section": "samples", **figures}
-    if result.groups:
-        yield from ({"section": "notes", "note": note} for note in result.notes)
+    for note in result.notes if result.groups else ():
+        yield {"section": "notes", "note": note}
 
 
 REPORT = Report[SummaryResult](blocks=blocks, panels=summaries.panels, csv_rows=_csv_rows)
