@@ -22,7 +22,10 @@ if TYPE_CHECKING:
         open_population,
         read,
         read_groups,
+        removal,
         robust,
+        schnabel,
+        two_sample,
     )
     from care.models.results import Estimate, Fit, Result, Status
     from care.reports.plots import plot
@@ -45,10 +48,13 @@ __all__ = [
     "plot",
     "read",
     "read_groups",
+    "removal",
     "report",
     "robust",
+    "schnabel",
     "simulate",
     "study",
+    "two_sample",
 ]
 
 _HOMES = (

@@ -7,6 +7,7 @@ say how to read it: they are the fields of `care.readers.options.ReadOptions`.
 from care.api.closed_population import closed, continuous, loglinear, markov
 from care.api.open import open_population, robust
 from care.api.reading import SHARED_OPTIONS, read, read_groups
+from care.api.summaries import removal, schnabel, two_sample
 
 __all__ = [
     "SHARED_OPTIONS",
@@ -17,5 +18,8 @@ __all__ = [
     "open_population",
     "read",
     "read_groups",
+    "removal",
     "robust",
+    "schnabel",
+    "two_sample",
 ]

@@ -7,15 +7,20 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from care.api import summaries
 from care.api.reading import (
+    are_tallies,
     as_captures,
     as_histories,
+    as_one,
     left_out,
     surveyed_only,
+    ungrouped,
     without_covariates,
     wrong_kind,
 )
 from care.captures.data import CaptureCounts, CaptureTimes, Covariate, Histories
+from care.captures.tallies import Tally
 from care.choices import Criterion, Memory
 from care.errors import InputError
 from care.numerics.replication import DEFAULT_SEED, Progress, Runner
@@ -29,6 +34,7 @@ if TYPE_CHECKING:
     from care.models.closed.answer.results import ClosedResult
     from care.models.closed.loglinear.results import LoglinearResult
     from care.models.closed.markov.results import MarkovResult
+    from care.models.closed.summaries.results import SummaryResult
     from care.models.continuous.results import ContinuousResult
 
 
@@ -44,15 +50,24 @@ def closed(
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
     **reading: Unpack[Reading],
-) -> ClosedResult:
+) -> ClosedResult | SummaryResult:
     """How many animals are there? `estimate` is the answer; read `warnings` before quoting it.
 
     It averages over models of time, behaviour, heterogeneity and any covariates. `model` names
     one to fit alone, or several to average. `seed` is for the checks, which simulate.
+    A summary table gets the result of `two_sample`, `schnabel` or `removal`, whichever suits it.
     """
+    sites = ungrouped(data, reading)
+    if are_tallies(sites):
+        if model or occasion_file is not None or occasion_categorical or occasion_continuous:
+            raise InputError(
+                f"{sites[0].source.name} is a summary table, with no histories to fit models or "
+                "covariates to. Leave out --model and --occasion-file."
+            )
+        return summaries.suited(sites, level)
     from care.models.closed.answer.analysis import analyse
 
-    captures = as_captures(data, reading)
+    captures = as_captures(sites, {})
     occasional: tuple[Covariate, ...] = ()
     name = None
     if isinstance(captures, Histories):
@@ -196,7 +211,20 @@ def loglinear(
     from care.models.closed.loglinear.analysis import analyse
     from care.models.closed.sample import Extras
 
-    captures = as_captures(data, reading)
+    captures = as_one(data, reading)
+    if isinstance(captures, Tally):
+        extras = {
+            "heterogeneity": heterogeneity,
+            "design": design is not None,
+            "search": search,
+            "profile": profile,
+            "bias_correction": bias_correction,
+            "residuals": residuals,
+            "new_captures": new_captures,
+            "leave_out": leave_out,
+            "leave_out_captures": leave_out_captures,
+        }
+        return summaries.loglinear_of(captures, model, level, extras)
     if isinstance(captures, CaptureTimes):
         raise wrong_kind(captures, "loglinear")
     if isinstance(captures, Histories):

@@ -18,6 +18,10 @@ class Analysis(NamedTuple):
     example: str
     file: Literal["required", "optional", "none"] = "required"
     """Without a FILE, the function gets its options alone."""
+    layout: str | None = None
+    """The summary layout that it expects."""
+    sites: bool = False
+    """Whether it takes all the sites of a summary table at once, and makes one table of them."""
     covariates: bool = False
     times: bool = False
     sessions: bool = False
@@ -53,6 +57,7 @@ ANALYSES = {
         progress="Fitting",
         models=("nonparametric",),
         naming=_CLOSED_NAMING,
+        sites=True,
     ),
     "markov": Analysis(
         "markov",
@@ -91,5 +96,32 @@ ANALYSES = {
         "robust design: open between periods, closed within them",
         "data/simulated-robust.csv --periods 3,4,3,3 --model Mth-Darroch",
         sessions=True,
+    ),
+    "two-sample": Analysis(
+        "two_sample",
+        options.TwoSampleOptions,
+        "from counts: marked, caught and recaptured (Petersen, Chapman)",
+        "--marked 120 --caught 95 --recaptured 23",
+        file="optional",
+        layout="two-sample",
+        sites=True,
+    ),
+    "schnabel": Analysis(
+        "schnabel",
+        options.SchnabelOptions,
+        "from counts: several samples, marking as you go",
+        "data/simulated-schnabel.csv",
+        file="optional",
+        layout="schnabel",
+        sites=True,
+    ),
+    "removal": Analysis(
+        "removal",
+        options.RemovalOptions,
+        "from counts: catches that fall from pass to pass (depletion)",
+        "--catches 84,47,22",
+        file="optional",
+        layout="removal",
+        sites=True,
     ),
 }

@@ -65,6 +65,15 @@ DEMOS = {
         "A simulated closed population of 300, whose animals differ",
         "closed data/simulated-closed.csv --covariates sex",
     ),
+    "two-sample": Demo(
+        "Two simulated samples of a population of 500", "two-sample data/simulated-two-sample.csv"
+    ),
+    "schnabel": Demo(
+        "Six simulated samples of a population of 400", "schnabel data/simulated-schnabel.csv"
+    ),
+    "removal": Demo(
+        "Simulated removals from sites of 180, 90 and 260", "removal data/simulated-removal.csv"
+    ),
 }
 
 

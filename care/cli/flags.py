@@ -89,6 +89,22 @@ def number(text: str) -> float:
     return value
 
 
+def counts(text: str) -> list[int]:
+    """'84,47,0' or '84 47 0'."""
+    return [whole_number()(part) for part in _parts(text)]
+
+
+def amounts(text: str) -> list[float]:
+    """'10,7.5,12'."""
+    return [positive_number(part) for part in _parts(text)]
+
+
+def _parts(text: str) -> list[str]:
+    """With semicolons between the numbers, a comma is a decimal mark."""
+    separator = ";" if ";" in text else "," if "," in text else None
+    return [part.strip() for part in text.split(separator)] or [text]
+
+
 def positive_number(text: str) -> float:
     if (value := number(text.replace(",", ".") if text[-4:-3] != "," else text)) <= 0:
         raise InputError(f"{quoted(text)} is not a number above 0.")
@@ -165,7 +181,23 @@ READING: Sequence[Flag] = (
     Flag("start", "date or time at which the study began", "WHEN"),
     Flag("end-time", "time or date at which the study ended", "WHEN"),
     Flag("first-value", "where a covariate changes in a log, use the first"),
-    Flag("layout", f"the layout, if it is not recognised: {_LAYOUTS}", choices=CHOICES["layout"]),
+    pairs(
+        "columns",
+        "a summary table's columns, if not recognised: marked, caught, recaptured, unmarked, "
+        "lost, sample, pass, catch, effort",
+        "ROLE=COLUMN",
+    ),
+    Flag(
+        "marked-means",
+        "a summary table's marked: newly marked, at large before or after the sample, or released",
+        choices=CHOICES["marked_means"],
+    ),
+    Flag(
+        "layout",
+        f"the layout, if it is not recognised: {_LAYOUTS}",
+        "NAME",
+        choices=CHOICES["layout"],
+    ),
     Flag("header", "whether there is a header row", action=argparse.BooleanOptionalAction),
     Flag("sheet", "the sheet of a workbook, by name or number", "SHEET"),
     Flag("encoding", "the text encoding, such as cp1250", "NAME"),

@@ -11,7 +11,17 @@ from functools import partial
 from typing import TYPE_CHECKING, Annotated, ClassVar, TypeVar, get_args
 
 from care.choices import Coding, Criterion, Memory
-from care.cli.flags import JOBS, LEVEL, SEED, Flag, positive_number, whole_number, whole_numbers
+from care.cli.flags import (
+    JOBS,
+    LEVEL,
+    SEED,
+    Flag,
+    amounts,
+    counts,
+    positive_number,
+    whole_number,
+    whole_numbers,
+)
 from care.readers.options import Selection
 
 if TYPE_CHECKING:
@@ -217,3 +227,39 @@ class RobustOptions(Options):
 
     def for_plot(self) -> Options:
         return replace(self, residuals=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoSampleOptions(Options):
+    marked: Annotated[
+        int | None, flag("marked and released in the first sample", "M", whole_number())
+    ] = None
+    caught: Annotated[
+        int | None, flag("caught in the second sample, marked or not", "C", whole_number())
+    ] = None
+    recaptured: Annotated[int | None, flag("those of them with a mark", "R", whole_number())] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SchnabelOptions(Options):
+    caught: Annotated[
+        Sequence[int] | None, flag("caught in each sample, such as 32,41,28", "COUNTS", counts)
+    ] = None
+    recaptured: Annotated[
+        Sequence[int] | None, flag("those of them with a mark, such as 0,4,5", "COUNTS", counts)
+    ] = None
+    marked: Annotated[
+        Sequence[int] | None,
+        flag("marked in each sample (default: all the unmarked)", "COUNTS", counts),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RemovalOptions(Options):
+    catches: Annotated[
+        Sequence[int] | None, flag("the catch of each pass, such as 84,47,22", "COUNTS", counts)
+    ] = None
+    effort: Annotated[
+        Sequence[float] | None,
+        flag("the effort of each pass, such as 10,7,12 (default: equal)", "AMOUNTS", amounts),
+    ] = None

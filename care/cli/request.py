@@ -17,7 +17,7 @@ from care.errors import InputError
 from care.readers.options import ReadOptions
 
 if TYPE_CHECKING:
-    from care.captures.data import Captures
+    from care.api.reading import Data
     from care.models.results import Fit, Result
     from care.readers.formats.decoding import Loaded
 
@@ -88,7 +88,7 @@ def format_for(requested: Format | None, path: str | None) -> Format:
     return requested or _FORMAT_OF_SUFFIX.get(suffix, "text")
 
 
-def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Captures]]:
+def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Data]]:
     """The request with every ambiguity of its file settled, and the data, if it has a file."""
     from care.api.reading import read_with
 
@@ -96,7 +96,9 @@ def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Cap
         return request, []
     source, analysis = request.load(request.file), ANALYSES[request.analysis]
     return dialogue.settling(
-        lambda tried: read_with(source, tried.reading, analysis.times, analysis.sessions),
+        lambda tried: read_with(
+            source, tried.reading, analysis.times, analysis.sessions, analysis.layout
+        ),
         request,
         Request.settle,
     )
@@ -106,8 +108,9 @@ def analyse(request: Request, dialogue: Dialogue) -> Outcome:
     return _fit(*read_groups(request, dialogue))
 
 
-def _fit(request: Request, groups: list[Captures]) -> Outcome:
+def _fit(request: Request, groups: list[Data]) -> Outcome:
     from care import api
+    from care.api.reading import are_tallies
 
     analysis = ANALYSES[request.analysis]
     function = getattr(api, analysis.function)
@@ -119,10 +122,12 @@ def _fit(request: Request, groups: list[Captures]) -> Outcome:
         if analysis.progress:
             keywords["progress"] = stack.enter_context(output.progress_bar(analysis.progress))
         if request.file is None:
-            return function(**keywords)
+            return function(**keywords, **given(request.reading))
+        if analysis.layout or (analysis.sites and are_tallies(groups)):
+            return function(groups, **keywords)
         shared = {name: getattr(request.reading, name) for name in api.SHARED_OPTIONS}
         results = [function(data, **keywords, **shared) for data in groups]
-    return results if request.reading.by else results[0]
+    return results if request.reading.by or results[1:] else results[0]
 
 
 def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
@@ -153,11 +158,12 @@ def _check_plot(request: Request, path: str) -> None:
         raise InputError("The plot and the report need different file names.")
 
 
-def _draw(request: Request, path: str, result: Outcome, groups: list[Captures]) -> None:
+def _draw(request: Request, path: str, result: Outcome, groups: list[Data]) -> None:
+    from care.api.reading import are_tallies
     from care.reports.plots import picture
 
     needed = request.options.for_plot()
-    if needed != request.options:
+    if needed != request.options and not are_tallies(groups):
         result = _fit(replace(request, options=needed), groups)
     output.write_whole(path, picture(result, path))
     output.say(f"Plot saved in {path}")

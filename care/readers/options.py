@@ -16,11 +16,13 @@ Selection = str | int | Sequence[str | int] | None
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+MarkedMeans = Literal["new", "before", "after", "released"]
 
 CHOICES = {
     "layout": tuple(layout.name for layout in LAYOUTS),
     "date_order": get_args(DateOrder),
     "decimal": get_args(DecimalMark),
+    "marked_means": get_args(MarkedMeans),
 }
 
 
@@ -57,6 +59,8 @@ class ReadOptions:
     pick: Selection = None
     pool: Sequence[int] | None = None
     by: Selection = None
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    marked_means: MarkedMeans | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -68,6 +72,8 @@ class ReadOptions:
             raise InputError("--occasions must be a whole number, 2 or more, or 'unbounded'.")
         if not isinstance(self.reference, Mapping):
             raise InputError("The reference levels must be a dict, such as {'sex': 'f'}.")
+        if not isinstance(self.columns, Mapping):
+            raise InputError("The columns must be a dict, such as {'catch': 'trout'}.")
         if self.pool is not None:
             object.__setattr__(self, "pool", tuple(self.pool))
         if self.groups is not None and self.groups < 1:
@@ -109,3 +115,5 @@ class Reading(TypedDict, total=False):
     first_value: bool
     pick: Selection
     pool: Sequence[int] | None
+    columns: Mapping[str, str | int]
+    marked_means: MarkedMeans | None

@@ -20,6 +20,9 @@ ANALYSES = {
     "loglinear": "care.reports.analyses.loglinear:REPORT",
     "open": "care.reports.analyses.open_population:OPEN",
     "robust": "care.reports.analyses.open_population:ROBUST",
+    "two-sample": "care.reports.analyses.summaries.report:REPORT",
+    "schnabel": "care.reports.analyses.summaries.report:REPORT",
+    "removal": "care.reports.analyses.summaries.report:REPORT",
     "simulate": "care.reports.analyses.study:REPORT",
 }
 """Where the `Report` for each `result.analysis` is. By name, so that a run loads only its own."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from care.cli.demos import DEMOS, demo_request
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.output import say
-from care.cli.prompts import guides, questions
+from care.cli.prompts import guides, questions, summaries
 from care.cli.request import Request, run
 
 _EXAMPLE = "example"
@@ -46,6 +46,9 @@ CHOICES = (
     ),
     Choice(5, "open", "Open population (Jolly-Seber).", questions.open_population),
     Choice(6, "robust", "Robust design.", questions.robust),
+    Choice(11, "two-sample", "From counts: marked, caught, recaptured.", summaries.two_sample),
+    Choice(12, "schnabel", "From counts: several samples (Schnabel).", summaries.schnabel),
+    Choice(13, "removal", "From counts: removal, or depletion.", summaries.removal),
     Choice(7, "demo", "Run a bundled example.", None),
 )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeGuard
 
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.flags import whole_numbers
@@ -15,17 +15,28 @@ from care.words import listed
 
 if TYPE_CHECKING:
     from care.captures.data import CaptureCounts, Histories
+    from care.captures.tallies import Tally
 
 _PERIODS = "Please input the number of occasions in each period, such as 5,4,5"
 
 
+def _is_summary(data: object) -> TypeGuard[Tally]:
+    from care.captures.tallies import Tally
+
+    return isinstance(data, Tally)
+
+
 def _ask_file(
     dialogue: Dialogue, analysis: str, counts_will_do: bool = False
-) -> tuple[Request, Histories | CaptureCounts]:
-    def accept(path: str) -> tuple[Request, Histories | CaptureCounts]:
+) -> tuple[Request, Histories | CaptureCounts | Tally]:
+    def accept(path: str) -> tuple[Request, Histories | CaptureCounts | Tally]:
         from care.captures.data import CaptureCounts, Histories
 
-        request, (data,) = read_groups(Request(analysis, path), dialogue)
+        request, (data, *_) = read_groups(Request(analysis, path), dialogue)
+        if _is_summary(data):
+            if not counts_will_do:
+                raise InputError(f"{path} is a summary table. Choose 8, 11, 12 or 13 for it.")
+            return request, data
         if not (
             isinstance(data, Histories) or (counts_will_do and isinstance(data, CaptureCounts))
         ):
@@ -49,6 +60,8 @@ def _periods(answer: str, occasions: int, least: int) -> list[int]:
 def closed(dialogue: Dialogue) -> Request:
     request, data = _ask_file(dialogue, "closed", counts_will_do=True)
     request = replace(request, options=ClosedOptions())
+    if _is_summary(data):
+        return request
     unused = [column.name or column.number for column in data.source.columns if column.unused]
     if not unused:
         return request
@@ -67,6 +80,8 @@ def closed(dialogue: Dialogue) -> Request:
 
 def loglinear(dialogue: Dialogue) -> Request:
     request, data = _ask_file(dialogue, "loglinear", counts_will_do=True)
+    if _is_summary(data):
+        return replace(request, options=LoglinearOptions())
 
     def models(answer: str) -> str:
         from care.models.closed.loglinear.specification import parse_model, split_models

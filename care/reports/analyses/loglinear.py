@@ -36,7 +36,10 @@ _MODELS_ACROSS = 4  # As many columns of new captures as fit a screen.
 
 def blocks(result: LoglinearResult) -> Iterator[Block]:
     yield Banner("log-linear models for a closed population", tables.METHODS)
-    yield sections.warnings(result, result.about_checks)
+    if result.caught_k_times:
+        yield sections.warnings(result, result.about_checks)
+    else:  # A summary table allows no check, so it cannot be said to have passed them.
+        yield result.about_checks
     yield Section("Descriptive Statistics", [*_descriptive(result)])
     if result.search:
         yield Section("Search Among Interactions", [_search(result.search)])
@@ -53,7 +56,7 @@ def _descriptive(result: LoglinearResult) -> Iterator[Block]:
     yield f"Number of captured units: {result.data.animals}"
     if result.summary and result.m_array:
         yield from tables.descriptive(result.summary, result.m_array, "occasion")
-    else:
+    elif result.caught_k_times:
         yield Table(["i", "fi"], [*enumerate(result.caught_k_times, 1)], left=(), bar=True)
         yield Key({"fi": "animals caught exactly i times"})
 

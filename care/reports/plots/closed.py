@@ -29,7 +29,8 @@ def loglinear_panels(result: LoglinearResult) -> Iterator[Panel]:
     order = result.fits if result.search else [by_model[r.model] for r in result.ranking]
     for best in [fit for fit in order if fit.profile and fit.profile.curve][:1]:
         yield partial(_profile, best, result.level)
-    yield partial(_capture_frequencies, result)
+    if result.caught_k_times:
+        yield partial(_capture_frequencies, result)
     if result.summary:
         yield partial(_first_captures, result.summary.first_caught)
     if any(fit.cells for fit in result.fits):

@@ -16,6 +16,7 @@ from care.reports.wording import (
     poisson,
     reading,
     review,
+    summaries,
 )
 from care.reports.wording.inputs import files, histories, logs
 from care.words import Wording
@@ -30,6 +31,7 @@ TOPICS: tuple[Wording, ...] = (
     answer.WORDING,
     cross_checks.WORDING,
     review.WORDING,
+    summaries.WORDING,
     poisson.WORDING,
     loglinear.WORDING,
     continuous.WORDING,

@@ -9,7 +9,7 @@ from dataclasses import replace
 from care.captures.tallies import Marking, Removals, Tally, Unusable
 from care.models import averaging, diagnosis, estimates
 from care.models.closed.summaries import schnabel as several
-from care.models.closed.summaries.fits import failed, found, pearson, untested, whole_limits
+from care.models.closed.summaries.fits import failed, found, pearson, whole_limits
 from care.models.closed.summaries.regressions import regressions
 from care.models.closed.summaries.removal import Depletion, carle_strub, chance_and_error
 from care.models.closed.summaries.results import Catch, SummaryResult
@@ -128,17 +128,17 @@ def removal(data: Removals, level: float) -> SummaryResult:
     if data.effort:
         fits += regressions(data, level)
     value, expected, notes = fits[0].abundance.value, series.expected(), []
+    test = pearson(_EQUAL, data.catches, expected, expected, fitted=1 if value is None else 2)
+    misfit = test.p_value is not None and test.p_value < WARNING_LEVEL
     if value is None or upper is None:
-        size = averaging.unbounded(math.floor(lower))
+        # The model reads catches that rise as a vast population. Only the catch is then certain.
+        size = averaging.unbounded(data.animals if misfit else math.floor(lower))
         cause = Note("catches_do_not_fall") if value is None else Note("catches_barely_fall")
         notes.append(Note("only_lower_limit", cause=cause))
     else:
         size = whole_limits(value, fits[0].abundance.se, lower, upper)
         if data.animals < LITTLE_REMOVED * value:
             notes.append(Note("little_removed", share=data.animals / value))
-    test = pearson(_EQUAL, data.catches, expected, expected, fitted=1 if value is None else 2)
-    test = test if data.occasions > 2 or value is None else untested(_EQUAL)
-    misfit = test.p_value is not None and test.p_value < WARNING_LEVEL
     warning = Caution("misfit", Note("catches_misfit", p_value=test.p_value or 0))
     return SummaryResult(
         analysis="removal",

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from care.models.closed.summaries.results import SummaryResult
-from care.models.results import Fit, Status
+from care.models.results import Fit
 from care.reports import structured
 from care.reports.analyses import sections
 from care.reports.analyses.closed_answer import limits, whole
@@ -51,8 +51,8 @@ _WORDS = {
         "The estimate is by maximum likelihood, with profile-likelihood limits.",
         "It assumes a closed population whose animals are all equally easy to catch, in every "
         "pass. Where they are not, N is usually too low.",
-        "Quote the interval at the top. Those here are each method's own: log-transformed for "
-        "the first, profile for Moran, and t limits for the regressions. p is the chance of "
+        "These intervals are each method's own, for comparison: log-transformed for the "
+        "first, profile for Moran, and t limits for the regressions. p is the chance of "
         "capture in a pass, and q the catchability for a unit of effort.",
     ),
 }
@@ -142,9 +142,7 @@ def _remark(one: SummaryResult) -> str:
         return "not read"
     if one.warnings:
         return one.warnings[0].code
-    if one.estimate.value is None:
-        return "no estimate"
-    return Status.BOUNDARY.value if one.fits[0].status is Status.BOUNDARY else ""
+    return "no estimate" if one.estimate.value is None else ""
 
 
 def _sites(result: SummaryResult, words: Words) -> Iterator[Block]:
