@@ -4,18 +4,16 @@ import os
 import shutil
 
 import pytest
-from support import DATA, ROOT, run
+from support import DATA, run, sample
 
 from care.cli.demos import DEMOS
-
-SAMPLES = ROOT / "sample_outputs"
 
 
 @pytest.mark.parametrize("name", DEMOS)
 def test_whole_report(name, tmp_path, cli):
     shutil.copytree(DATA, tmp_path / "data")
     program = name[:5] if name.startswith("care") else "care"
-    folder = SAMPLES / "menu" if program == "care" else SAMPLES
+    folder = sample(f"{name}.answers").parent
     done = run(program=program, answers=(folder / f"{name}.answers").read_bytes(), cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     saved = (tmp_path / "out.txt").read_bytes()

@@ -56,7 +56,7 @@ _READING: Wording = {
 _CAUSES: Wording = {
     "no_mark_found": "no marked animal was recaptured. Mark more, or catch more",
     "no_mark_to_find": "no animal was caught while marks were at large",
-    "catches_do_not_fall": (
+    "no_depletion": (
         "the catches do not fall from pass to pass, for the effort spent. Add passes, or catch a "
         "larger share in each"
     ),

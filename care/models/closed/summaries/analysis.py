@@ -133,7 +133,7 @@ def removal(data: Removals, level: float) -> SummaryResult:
     if value is None or upper is None:
         # The model reads catches that rise as a vast population. Only the catch is then certain.
         size = averaging.unbounded(data.animals if misfit else math.floor(lower))
-        cause = Note("catches_do_not_fall") if value is None else Note("catches_barely_fall")
+        cause = Note("no_depletion") if value is None else Note("catches_barely_fall")
         notes.append(Note("only_lower_limit", cause=cause))
     else:
         size = whole_limits(value, fits[0].abundance.se, lower, upper)
@@ -156,7 +156,7 @@ def removal(data: Removals, level: float) -> SummaryResult:
 
 def conditional_fit(name: str, series: Depletion, level: float) -> Fit:
     if not (q := series.conditional_q):
-        return failed(name, Note("catches_do_not_fall"))
+        return failed(name, Note("no_depletion"))
     unseen, variance, q_variance = series.conditional()
     if series.equal:
         step = float(series.effort[0])
@@ -171,7 +171,7 @@ def conditional_fit(name: str, series: Depletion, level: float) -> Fit:
 
 def _moran(data: Removals, series: Depletion, lower: float, upper: float | None) -> Fit:
     if series.best_unseen >= series.farthest:
-        return failed("Moran", Note("catches_do_not_fall"))
+        return failed("Moran", Note("no_depletion"))
     value = data.animals + round(series.best_unseen, 8)
     p, se = chance_and_error(data, value)
     reason = None if upper else Note("catches_barely_fall")

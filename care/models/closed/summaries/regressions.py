@@ -58,7 +58,7 @@ def _fit(name: str, data: Removals, level: float, line: _Line, start: float, gai
     """N is the catch per effort at the `start` over q. `gain` is d start / d intercept."""
     q, seen = -line.slope, data.animals
     if q * RUNAWAY * seen <= start or q <= 0:
-        return failed(name, Note("catches_do_not_fall"))
+        return failed(name, Note("no_depletion"))
     size, se = start / q, math.sqrt(line.variance(gain / q, start / q**2))
     half = t_quantile(level, data.occasions - 2) * se
     value, lower, upper = (max(n, seen) for n in (size, size - half, size + half))
