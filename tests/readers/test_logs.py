@@ -119,6 +119,8 @@ def test_rows_sorted_by_the_alphabet_give_no_order():
         ("id,night,count", "a,1,1 a,2,-1 b,1,1", "-11 10", None),
         ("id,night,fate", "a,1,1 a,2,2 b,1,3", "10 11", "fate_not_understood"),
         ("id,night,notes", "a,1, a,2,mother_dead b,1,", "10 11", "death_in_remark"),
+        ("id,night,notes", "a,1,dead a,2, b,1,", "10 11", "death_in_remark"),
+        ("id,night,fate", "a,1,tag_lost a,2,removed_to_lab b,1,tag_removed", "-11 10", None),
         ("id,source,died", "a,lab,1 a,gp,1 b,lab,0", "10 11", None),
         ("id,day", "a,-1 a,0 b,1", "001 110", None),
         ("id,night", "a,1 unmarked,1 NA,2 ?,2 a,2 No_tag,3", "110", "rows_without_id"),
@@ -161,6 +163,7 @@ def test_gaps_and_dates_reach_the_models(write):
     path = write(log("id,night", "a,1 b,2 a,4 ,5 b,6"))
     assert care.read(path).unsurveyed == (2,)
     assert care.read(path, occasion_length=1).unsurveyed == ()
+    assert care.read(write(log("id,occasion,Detector", "a,1,A1 NONE,4,0"))).unsurveyed == ()
     months = care.read(shuffled(["Dec 2023", "Mar 2024"]))
     assert months.occasion_dates == (datetime.date(2023, 12, 1), datetime.date(2024, 3, 1))
 
@@ -247,6 +250,15 @@ WIDE = "id,t1,t2"
         ("id,day,dead", "a,1,0 a,2,7", {}, "0 or 1", "a,1,0 a,2,1", "-11"),
         ("id,day,count", "a,1,-1 a,2,1", {}, "count positive", "a,1,1 a,2,1", "11"),
         ("id,day,count", "a,1,2 a,2,", {}, "whether it was", "a,1,2 a,2,0", "10"),
+        ("id,day", "a,1 a,2 Total,3", {}, "totals. Remove", "a,1 a,2", "11"),
+        (
+            WIDE,
+            "a,1.5,2 b,3,4 Total,4.5,6",
+            TIMES,
+            "totals. Remove",
+            "a,1.5,2 b,3,4",
+            "1.5 2 3 4 9",
+        ),
         ("id,day", "?,1 ?,2", {}, "its id", "a,1 a,2", "11"),
         ("id,day", "9.85E+14,1 9.85E+14,2", {}, "rounded", "985001,1 985002,2", "01 10"),
         ("id,time", "a,1:30 a,2:75 a,3:00", TIMES, "line 3", "a,1:30 a,2:45", "1.5 2.75 9"),

@@ -26,26 +26,27 @@ _LOSS = re.compile(
 _MENTION = re.compile(rf"(?<!not )(?<!no )\b({_DEATH})\b", re.I)
 _ALIVE = re.compile(r"(is|was)?(alive|live|released?|releasedalive|survived)")
 _FATE = re.compile(
-    r"(capture|release|animal|final)?(fate|status|outcome|disposition|condition|state)(code)?"
+    r"(capture|release|animal|final)?(fate|status|outcome|disposition|condition|state|result|event)"
+    r"(code|type|name)?|(dead|alive|live)(or)?(dead|alive|live)"
 )
-_REMARK = re.compile(r"(note|remark|comment|observation)s?")
+_TAKEN_AWAY = re.compile(r"(removed|collected|harvested|kept|retained|not released)\b", re.I)
 # D is dead beside A (alive), L (live) or R (released), but not among the grades A, B, C, D.
 _LETTERS = {"a", "l", "r", "d", "k", "e", "n"}
-# Distinct texts enough to find "dead" in a column whose heading does not promise it.
-_MOST_SEARCHED = 2000
 
 
 def find_fates(roles: Roles) -> list[Column]:
     """The columns that say which captures were losses."""
     found = [column for column in roles.free() if _meanings(column) is not None]
-    roles.assign([c for c in found if not _REMARK.fullmatch(c.key or "")], "lost on capture")
+    roles.assign(found, "lost on capture")
     table = roles.table
+    counted = np.any([np.zeros(len(table), dtype=bool), *map(_lost_rows, found)], axis=0)
     for column in roles.free():
         if (column.key or "").startswith("fate") and len(column.levels) > 1:
             roles.notes.append(Note("fate_not_understood", column=column.label))
-        elif _REMARK.fullmatch(column.key or "") and _MENTION.search("\n".join(column.levels)):
-            rows = column.each(_MENTION.search) & ~_lost_rows(column)
-            if lines := table.lines[rows].tolist():
+        elif _MENTION.search("\n".join(column.levels)):
+            # Free text is no safe guide: "mother dead", "nearly drowned".
+            lines = table.lines[column.each(_MENTION.search) & ~counted].tolist()
+            if lines:
                 roles.notes.append(
                     Note("death_in_remark", column=column.label, unit=table.unit, lines=lines)
                 )
@@ -83,17 +84,15 @@ def _meanings(column: Column) -> dict[str, bool] | None:
         loss = 0 if _ALIVE.match(key) else 1
         answers = {v: 1 if v in ("x", "X") else cells.outcome(v) for v in levels}
         return {v: a == loss for v, a in answers.items() if a is not None or cells.is_missing(v)}
-    about_fate = _FATE.fullmatch(key) or _ALIVE.fullmatch(key) or _LOSS.fullmatch(key)
-    if not about_fate and not _MENTION.search("\n".join(levels[:_MOST_SEARCHED])):
+    if not (_FATE.fullmatch(key) or _ALIVE.fullmatch(key) or _LOSS.fullmatch(key)):
         return None
     keys = {level: cells.name_key(level) for level in levels}
-    lost = {level for level in levels if _LOSS.fullmatch(keys[level])}
-    if about_fate:
-        lost |= {v for v in levels if _MENTION.search(v) or re.fullmatch(_KEPT, keys[v])}
-        letters = {text for text in keys.values() if len(text) == 1}
-        if key.startswith("fate") or (letters <= _LETTERS and letters & {"a", "l", "r"}):
-            lost |= {level for level in levels if keys[level] in ("d", "k") or level == "-1"}
-    if lost or (about_fate and all(_ALIVE.fullmatch(k) or not k for k in keys.values())):
+    lost = {v for v in levels if _LOSS.fullmatch(keys[v]) or re.fullmatch(_KEPT, keys[v])}
+    lost |= {v for v in levels if _MENTION.search(v) or _TAKEN_AWAY.match(v)}
+    letters = {text for text in keys.values() if len(text) == 1}
+    if key.startswith("fate") or (letters <= _LETTERS and letters & {"a", "l", "r"}):
+        lost |= {level for level in levels if keys[level] in ("d", "k") or level == "-1"}
+    if lost or all(_ALIVE.fullmatch(text) or not text for text in keys.values()):
         return {level: level in lost for level in levels}
     return None
 

@@ -156,6 +156,12 @@ def merge_labels(
     With `numeric`, a column of numbers is sorted by value, and 1 and 1.0 are one label.
     """
     numeric = numeric and column.is_numeric
+    if not numeric:
+        keys = list(map(cells.label_key, column.levels))
+        if len(set(keys)) == len(keys) and cells.MISSING.isdisjoint(keys):
+            # Nothing to merge, as among the many tags of a large log.
+            order = sorted(range(len(keys)), key=keys.__getitem__)
+            return tuple(column.levels[i] for i in order), np.argsort(order)[column.codes]
     spellings: dict[tuple[float, str], list[int]] = {}
     for index, level in enumerate(column.levels):
         if not cells.is_missing(level):

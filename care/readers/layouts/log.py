@@ -68,6 +68,7 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
 def _find_columns(roles: Roles, options: ReadOptions) -> None:
     table = roles.table
     table.require_rectangle()
+    identity.reject_totals(table)
     if roles.history:
         raise InputError("A trapping log has no --history: give --id and --when.")
     if not roles.frequency and options.frequency != NONE:
@@ -179,7 +180,10 @@ def _animals(
     if moments.kind != "label" or len(roles.when) == 1:
         for session in _here(log, schedule.sessions(roles)[:1]):
             schedule.suggest_periods(session, occasion, len(labels), notes)
-    gaps = unsurveyed(moments, occasion, labels, options, notes)
+    # secr, known by its column Detector, numbers only the occasions that were surveyed.
+    gaps = (
+        () if roles.named(["detector"]) else unsurveyed(moments, occasion, labels, options, notes)
+    )
     dates = _dates(moments, labels)
     return Animals(
         animals, counts, caught, labels, occasion_dates=dates, unsurveyed=gaps, notes=(*notes,)
