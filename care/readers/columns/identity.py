@@ -48,19 +48,6 @@ def nameless_rows(ids: list[Column]) -> Array:
     return tag_of(ids).each(lambda cell: cell.casefold() in _NO_TAG)
 
 
-def reject_totals(table: Table) -> None:
-    """A row of totals would be counted as one more animal."""
-    for column in table.columns[:2]:
-        if totals := {v for v in column.levels if v[:1] in "TtSsGg" and _is_total(v)}:
-            cure = "so this is a row of totals. Remove it."
-            table.reject(column, column.each(totals.__contains__), cure)
-
-
-def _is_total(cell: str) -> bool:
-    # 'Sum' may be short for summer.
-    return cells.label_key(cell).rstrip(":") in ("total", "totals", "grandtotal")
-
-
 def account_for_nameless(
     table: Table, ids: list[Column], nameless: Array, options: ReadOptions, notes: list[Note]
 ) -> None:

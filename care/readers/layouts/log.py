@@ -68,7 +68,6 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
 def _find_columns(roles: Roles, options: ReadOptions) -> None:
     table = roles.table
     table.require_rectangle()
-    identity.reject_totals(table)
     if roles.history:
         raise InputError("A trapping log has no --history: give --id and --when.")
     if not roles.frequency and options.frequency != NONE:

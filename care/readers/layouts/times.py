@@ -9,7 +9,6 @@ from care.notes import Note
 from care.readers import cells, names
 from care.readers.columns.durations import holds_durations, read_hours
 from care.readers.columns.frequencies import frequencies
-from care.readers.columns.identity import reject_totals
 from care.readers.columns.recognition import (
     in_time_order,
     named_as_covariate,
@@ -45,7 +44,6 @@ def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
 
 def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     table = roles.table
-    reject_totals(table)
     set_aside_labels(roles, options, guess_index=False)
     columns = roles.history or in_time_order(_time_columns(roles), roles)
     if not columns:
