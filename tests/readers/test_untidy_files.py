@@ -119,6 +119,16 @@ CLUTTER = {
     ),
     "summary below a log": ([*log(str), [], *SUMMARY], "foot_skipped"),
     "in scientific notation": ([HEADER[1:], *([f"{c}E+00" for c in r] for r in CAUGHT)], None),
+    "title over the empty column": (
+        [["Voles", *[None] * 4, "draft"], *beside(TABLE, SUMMARY)],
+        "side_table",
+    ),
+    "summary above": ([*SUMMARY, [], *TABLE], "titles_skipped"),
+    "particulars above": ([["Site", "A"], ["Year", 2019], [], *TABLE], "titles_skipped"),
+    "title on each page": (
+        [["Voles"], *TABLE[:9], ["Voles"], HEADER, *TABLE[9:]],
+        "header_repeated",
+    ),
     "footnote": ([*TABLE, ["Checked against the field book"]], "foot_skipped"),
     "footnote of a log": ([*log(str), [], ["End of report"]], "foot_skipped"),
     "totals": ([*TABLE, ["Total", *SUMS]], "totals_skipped"),
@@ -241,6 +251,12 @@ def test_sheets_of_notes_are_passed_over_and_other_tables_are_not(write):
     with pytest.raises(care.InputError, match=r"Autumn and Sheet.*--sheet"):
         care.read(path)
     assert is_plain(care.read(path, sheet="Sheet"))
+
+
+def test_a_remark_of_numbers_and_a_control_character_on_every_line(write):
+    for remark in ('"ticks\n12 3 found"', "\x07"):
+        rows = [[*row, remark if i else "remark"] for i, row in enumerate(log(str))]
+        assert is_plain(care.read(write(text(rows))))
 
 
 def test_streams_and_categories():

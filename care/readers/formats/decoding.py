@@ -83,14 +83,19 @@ def marked_encoding(content: bytes) -> str | None:
     return None
 
 
+def _is_binary(content: bytes) -> bool:
+    sample = content[:_BINARY_SAMPLE].rstrip(b"\0")
+    counts = [sample.count(byte) for byte in _BINARY]
+    # A text may have one mark, other than NUL, on every line.
+    varied = sum(counts) - max(counts[1:])
+    return varied > max(_BINARY_SHARE * len(sample), 1) or sample.startswith(_NOT_TEXT)
+
+
 def decode(content: bytes, name: str, encoding: str | None) -> tuple[str, list[Note]]:
     """The text, with every line ended by a line feed, and notes on any guess."""
     encoding = encoding or marked_encoding(content)
     notes = []
-    sample = content[:_BINARY_SAMPLE].rstrip(b"\0")
-    controls = len(sample) - len(sample.translate(None, _BINARY))
-    binary = controls > max(_BINARY_SHARE * len(sample), 1) or sample.startswith(_NOT_TEXT)
-    if binary and not encoding:
+    if not encoding and _is_binary(content):
         raise InputError(f"{name} is a binary file, not a table. Save it as .csv, .txt or .xlsx.")
     try:
         text = content.decode(encoding or "utf-8")

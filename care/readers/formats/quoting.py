@@ -54,9 +54,11 @@ def _closing_line(lines: Sequence[str], start: int) -> int | None:
 
 def _is_row_like(inner: str, opening: str) -> bool:
     """Whether a line inside a cell has values in the same places as the row that opened it."""
+    before = _CLOSED.sub("q", opening).partition('"')[0]
+    marks = r"[,;|\t]" if re.search(r"[,;|\t]", before) else " +"
     ours, theirs = (
-        [cells.is_value(cell) for cell in re.split(r" *[,;|\t] *| +", text)]
-        for text in (_CLOSED.sub("q", opening).partition('"')[0].rstrip(",;|\t "), inner)
+        [cells.is_value(cell.strip()) for cell in re.split(marks, text)]
+        for text in (before.rstrip(",;|\t "), inner)
     )
     return len(ours) > 1 and any(ours) and theirs[: len(ours)] == ours
 

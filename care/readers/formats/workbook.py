@@ -27,7 +27,7 @@ from care.words import listed
 
 ZIP_MARK = b"PK\x03\x04"
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_NOTES_TITLE = re.compile(r"readme|notes?$|metadata|legend|key$|info|about|codebook|instructions")
+_NOTES_TITLE = re.compile("readme|notes?$|meta|legend|key$|info|about|codebook|instruct|cover$")
 # Rows enough to tell a table from a page of notes.
 _SAMPLE = 60
 # Stands for a formula with no saved value until it is known whether the table needs it.

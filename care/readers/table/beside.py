@@ -20,6 +20,9 @@ _SAMPLE = 120
 _SAME_LENGTH = 0.8
 # A side table fills most rows from its first to its last; remarks on animals are scattered.
 _COMPACT = 0.6
+# Titles take a few rows, of a cell or two each.
+_MOST_TITLES = 6
+_TITLE_CELLS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +81,12 @@ def _is_filled(cell: str) -> bool:
 
 def _blocks(records: Records, widest: int) -> list[_Block]:
     """The runs of columns between empty ones; none if there is plainly just one."""
-    seen = {j for row in records.rows[:_SAMPLE] for j, cell in enumerate(row) if _is_filled(cell)}
+    # A title may run over the empty column.
+    sizes = [sum(map(_is_filled, row)) for row in records.rows[:_MOST_TITLES]]
+    rows = records.rows[next((i for i, size in enumerate(sizes) if size > _TITLE_CELLS), 0) :]
+    seen = {j for row in rows[:_SAMPLE] for j, cell in enumerate(row) if _is_filled(cell)}
     for j in set(range(widest)) - seen:
-        if any(map(_is_filled, {row[j] for row in records.rows if j < len(row)})):
+        if any(map(_is_filled, {row[j] for row in rows if j < len(row)})):
             seen.add(j)
     if not seen or max(seen) - min(seen) < len(seen):
         return []
@@ -93,8 +99,8 @@ def _blocks(records: Records, widest: int) -> list[_Block]:
                 [cells.clean(columns[j][i]) for i in records.order[mask][:_SAMPLE]]
                 for j, mask in zip(places, filled)
             ]
-            rows = np.flatnonzero(np.any(filled, axis=0))
-            blocks.append(_Block([j + 1 for j in places], rows, texts))
+            held = np.flatnonzero(np.any(filled, axis=0))
+            blocks.append(_Block([j + 1 for j in places], held, texts))
     return blocks
 
 

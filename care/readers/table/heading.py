@@ -75,7 +75,7 @@ def _grid(records: Records, header: bool | None) -> Grid:
     columns = _columns(records, heading, order)
     if not columns:
         raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
-    stray = stray_rows(records, columns, lines, notes)
+    stray = stray_rows(records, columns, lines, sample[:titles], notes)
     skipped = {*records.lines[:titles].tolist(), *lines[stray].tolist()}
     if stray.all():
         raise InputError(f"{name} has a heading but no rows of data. Check that it was saved.")
@@ -139,6 +139,8 @@ def _filled_width(row: Row) -> int:
 
 def _data_start(sample: list[list[str]]) -> int:
     """The first row that has values in the columns where the rows below it have values."""
+    if (header := _header_below_block(sample)) is not None:
+        return header + 1
     body = sample[min(len(sample) // 2, _MOST_TITLES) :]
     filled = [
         [c for c in column if not cells.is_missing(c)]
@@ -156,6 +158,18 @@ def _data_start(sample: list[list[str]]) -> int:
         if enough and not _names_columns(row, sample[start + 1 :]):
             return start
     return int(any(cells.name_key(cell) in names.ROLE for cell in sample[0]))
+
+
+def _header_below_block(sample: list[list[str]]) -> int | None:
+    """A header that names ids or histories, below narrower rows such as 'Year, 2019'."""
+    for place, row in enumerate(sample[: min(len(sample) - 1, _MOST_TITLES)]):
+        named = any(cells.name_key(cell) in (*names.ID, *names.HISTORY) for cell in row)
+        if named and sum(map(bool, row)) > 2:
+            above = [sum(map(bool, each)) for each in sample[:place]]
+            has_values = any(cells.is_value(cell) for each in sample[:place] for cell in each)
+            data_follow = any(map(cells.is_value, sample[place + 1]))
+            return place if has_values and data_follow and max(above) <= 2 else None
+    return None
 
 
 def _names_columns(row: Row, below: list[list[str]]) -> bool:

@@ -28,11 +28,19 @@ _NEARLY_FULL = 0.75
 
 
 def stray_rows(
-    records: Records, columns: Sequence[TextColumn], lines: Array, notes: list[Note]
+    records: Records,
+    columns: Sequence[TextColumn],
+    lines: Array,
+    titles: list[list[str]],
+    notes: list[Note],
 ) -> Array:
     """Marks the rows to leave out, and adds a note on each kind."""
     unit = records.unit
     stray = _headers(f"{records.name}, {unit}", columns, lines)
+    page_titles = [[cell for cell in title if cell] for title in titles]
+    for header in np.flatnonzero(stray).tolist():
+        for row in range(max(header - len(titles), 0), header):
+            stray[row] |= [cell for cell in _row(columns, row) if cell] in page_titles
     if stray.any():
         notes.append(Note("header_repeated", unit=unit, lines=lines[stray].tolist()))
     foot = np.arange(len(lines)) >= _foot_start(columns, lines, stray)
