@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 from care.captures.data import Captures, CaptureTimes, Histories
 from care.captures.tallies import Removals, Tally
-from care.errors import InputError
+from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers.columns.covariates import check_references
 from care.readers.columns.schedule import SessionsError
@@ -61,6 +61,10 @@ def read_with(
         if not sessions:
             raise
         return [*read_table(table, replace(options, when=str(doubt.choices[0])), times)]
+    except InputError as error:
+        if not asked or isinstance(error, AmbiguityError):
+            raise
+        raise InputError(Note("no_summary_columns", layout=asked, otherwise=str(error))) from None
 
 
 def left_out(patterns: str | Iterable[str], captures: int | Iterable[int]) -> LeftOut:

@@ -40,14 +40,14 @@ def test_loglinear_gives_the_figures_that_came_with_the_files(cli):
     sizes = [site["fits"][1]["abundance"]["value"] for site in json.loads(out)["groups"]]
     assert sizes == near([407.1, 470.7, 247.5], abs=0.05)
     sites = care.closed(FAULTS / "petersen-table.csv").groups
-    assert [site.estimate.value for site in sites] == near([399.6, 455.8, 238.7], abs=0.05)
+    assert [site.estimate.value for site in sites] == near([399.55, 455.75, 238.69], abs=0.005)
 
 
 REMOVALS = [
     "pass,catch|1,84|2,47|3,22",
     "Pass No.,Number caught|3,22|1,84|2,47",
     "run;n|first;84|second;47|third;22|Total;153",
-    "Pass,Catch,Cumulative catch,CPUE,Notes|Pass 1,84,84,8.4,|Pass 2,47,131,4.7,rain|Pass 3,22,153,2.2,",
+    "Pass,Catch,Cumulative catch,CPUE,Notes|Pass 1,84,84,8,|Pass 2,47,131,5,rain|Pass 3,22,153,2,",
     "pass,captures|I,84|II,47|III,22|,153",
     "date,removed,Effort (h)|2024-06-03,22,2|2024-05-30,84,2|2024-06-01,47,2",
     "night,catch,trap nights|1,84,50|2,47,50|3,22,50",
@@ -58,6 +58,7 @@ REMOVALS = [
     "site,catch_1,effort_1,catch_2,effort_2,catch_3,effort_3|a,84,5,47,5,22,5",
     "site,Pass 1 catch,Pass 2 catch,Pass 3 catch|a,84,47,22|Total,84,47,22",
     "id,removal1,removal2,removal3|7,84,47,22",
+    "name,pass,catch|a,1,84|a,2,47|a,3,22",
     "pass,1,2,3|catch,84,47,22|effort,1,1,1",
     "Trout survey|site,pass,count|a,1,84|,2,47|,3,22",
 ]
@@ -84,12 +85,20 @@ SAMPLES = [
         BEFORE,
     ),
     table("day,caught,recaps,deaths", DAYS, CAUGHT, RECAPTURED, [0, "", 0, 0, 0, 3]),
+    table("night,caught,new", DAYS, CAUGHT, NEW),
+    table("sample,caught,marked", DAYS, CAUGHT, RECAPTURED),
+    table("t,C,R,marked at large", DAYS, CAUGHT, RECAPTURED, [*BEFORE[1:], 175]),
+    table("t,C,R,marked,total marked", DAYS, CAUGHT, RECAPTURED, NEW, [*BEFORE[1:], 175]),
+    table("date,catch,recaps", [f"0{day}/06/2020" for day in DAYS], CAUGHT, RECAPTURED),
     "sample,1,2,3,4,5,6|caught,32,41,28,45,37,40|recaptured,0,4,5,11,13,15",
 ]
 PAIRS = [
     "marked,caught,recaptured|120,95,23",
     "Lake,M,C,R|a,120,95,23",
     "n1,n2,m2|120,95,23",
+    "site,first,second,both|a,120,95,23",
+    "site,first_catch,second_catch,recaptures|a,120,95,23",
+    "pond,Marked (1st visit),Caught (2nd visit),Marked in 2nd visit|a,120,95,23",
     "year,tagged,examined,recovered|2020,120,95,23",
     "marked,120|caught,95|recaptured,23",
     "sample,caught,recaptured|1,120,0|2,95,23",
@@ -114,10 +123,17 @@ def test_each_spelling_gives_the_same_answer_and_closed_finds_it(command, size, 
 
 @pytest.mark.parametrize(
     "text",
-    ["84,47,22", "84|47|22", "day,captures|1,84|2,47|3,22", "site,1,2,3|a,84,47,22", "pass,trout|1,84|2,47|3,22",
-     "pass,length|" + "1,80|" * 84 + "2,90|" * 47 + "3,85|" * 22, "ch,freq|100,84|010,47|001,22"],
+    [
+        "84,47,22",
+        "84|47|22",
+        "day,captures|1,84|2,47|3,22",
+        "site,1,2,3|a,84,47,22",
+        "pass,trout|1,84|2,47|3,22",
+        "pass,length|" + "1,80|" * 84 + "2,90|" * 47 + "3,85|" * 22,
+        "ch,freq|100,84|010,47|001,22",
+    ],
     ids=lambda text: text[:12],
-)  # fmt: skip
+)
 def test_removal_reads_what_only_its_name_makes_clear(text, answer):
     assert answer("removal", text)["estimate"]["value"] == near(ZIPPIN)
 
@@ -126,7 +142,7 @@ def test_histories_and_logs_with_such_headers_are_still_histories(answer):
     for text in (
         "pass1,pass2,pass3|1,0,1|1,1,0|0,1,0|0,0,1",
         "marked,recaptured,freq|1,1,23|1,0,97|0,1,72",
-        "tag,pass,count|a,1,1|b,1,2|a,2,1|c,2,1",
+        "tag,night,count|a,1,1|b,1,2|a,2,1|c,2,1",
     ):
         assert answer("closed", text)["analysis"] == "closed"
 
@@ -151,10 +167,19 @@ def test_one_sites_failure_does_not_stop_the_rest(text, flags, answer, cli, writ
     assert len(answer("loglinear", text)["groups"]) == 4
 
 
+def test_a_column_for_each_species_or_site(answer):
+    for text in (
+        "site,pass,trout,eel|a,1,84,52|a,2,47,19|a,3,22,",
+        "pass,upper,lower,total|1,84,52,136|2,47,19,66|3,22,,22",
+    ):
+        sizes = [site["estimate"]["value"] for site in answer("removal", text)["groups"]]
+        assert sizes == near([ZIPPIN, 81.93939])
+
+
 def test_unused_rows_and_columns_are_named_beside_the_answer(cli, write):
     out = cli("removal", write("pass,catch,crew\n1,84,x\n2,47,y\n3,22,z\ntotal,153,\n"))[1]
     first = flat(out.partition("== Estimators")[0])
-    assert "totals or means: line 5" in first and "Not used: column crew" in first
+    assert "totals: line 5" in first and "Not used: column crew" in first
 
 
 def test_losses_carry_no_marks():
@@ -169,22 +194,60 @@ ADVICE = [
     ("schnabel", UNCLEAR, "", "--marked-means after", "schnabel", (40 * 20 + 50 * 25) / 14),
     ("closed", "day,captures|1,84|2,47|3,22", "", "--layout removal", "closed", ZIPPIN),
     ("closed", "M,C,R|120,95,23|120,95,23", "", "--layout two-sample", "closed", CHAPMAN),
-    ("removal", "pass,catch,fish catch|1,84,9|2,47,3|3,22,1", "", "--columns catch=catch", "removal", ZIPPIN),
+    (
+        "removal",
+        "pass,catch,fish catch|1,84,9|2,47,3|3,22,1",
+        "",
+        "--columns catch=catch",
+        "removal",
+        ZIPPIN,
+    ),
     ("removal", "zone,x,y,z|a,84,47,22", "", "--history 2-4", "removal", ZIPPIN),
-    ("two-sample", "x,y,z|120,95,23", "", "--columns marked=1,caught=2,recaptured=3", "two-sample", CHAPMAN),
+    (
+        "two-sample",
+        "x,y,z|120,95,23",
+        "",
+        "--columns marked=1,caught=2,recaptured=3",
+        "two-sample",
+        CHAPMAN,
+    ),
     ("two-sample", SAMPLES[0], "", "Use care schnabel", "schnabel", SCHNABEL),
+    ("two-sample", "M,C,R,unmarked|120,95,23,7", "", "--ignore unmarked", "two-sample", CHAPMAN),
+    (
+        "schnabel",
+        table("x,y,z", DAYS, CAUGHT, RECAPTURED),
+        "",
+        "--columns caught=2,recaptured=3",
+        "schnabel",
+        SCHNABEL,
+    ),
+    ("removal", "x,y|1,84|2,47|3,22", "", "--columns catch=2", "removal", ZIPPIN),
     ("two-sample", THREE, "", "Use care schnabel", "schnabel", (3 * 4 + 2 * 6) / 4),
     ("schnabel", REMOVALS[0], "", "Use care removal", "removal", ZIPPIN),
     ("markov", REMOVALS[0], "", "Use care removal", "removal", ZIPPIN),
     ("markov", SAMPLES[0], "", "Use care closed", "closed", SCHNABEL),
-    ("loglinear", REMOVALS[0], "--layout counts --occasions 3 --frequency catch", "Use care removal", "removal", ZIPPIN),
+    (
+        "loglinear",
+        REMOVALS[0],
+        "--layout counts --occasions 3 --frequency catch",
+        "Use care removal",
+        "removal",
+        ZIPPIN,
+    ),
     ("loglinear", "pass,catch,effort|1,9,1|2,0,2", "", "Use care removal", "removal", 9),
-    ("loglinear", UNCLEAR.replace("marked", "newly marked"), "", "Use care schnabel", "schnabel", 3050 / 14),
+    (
+        "loglinear",
+        UNCLEAR.replace("marked", "newly marked"),
+        "",
+        "Use care schnabel",
+        "schnabel",
+        3050 / 14,
+    ),
     ("closed", REMOVALS[0], "--model Mt", "Leave out --model", "closed", ZIPPIN),
     ("removal", REMOVALS[0], "--pool 2,1", "Leave it out", "removal", ZIPPIN),
     ("removal", REMOVALS[6], "--effort 1,2,3", "Leave out --effort", "removal", ZIPPIN),
     ("removal", REMOVALS[0], "--catches 1,2", "not both", "removal", ZIPPIN),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("command", "text", "flags", "advice", "then", "size"), ADVICE)

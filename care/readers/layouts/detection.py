@@ -17,8 +17,8 @@ from care.readers.columns.typed import Table
 from care.readers.layouts.answers import Animals, Match
 from care.readers.layouts.assembly import assemble
 from care.readers.layouts.registry import LAYOUTS, Layout
-from care.readers.layouts.summaries import tables
-from care.readers.layouts.summaries.recognition import Plan, plan_of, upright
+from care.readers.layouts.summaries import choice, tables
+from care.readers.layouts.summaries.recognition import Plan, headed, plan_of, upright
 from care.readers.options import ReadOptions
 
 
@@ -33,7 +33,7 @@ def _summary_layout(
     """Counts of captures look so like a summary table that even --layout cannot make one of it."""
     name = options.layout
     if name in (None, "counts"):
-        name = tables.layout_of(plan, roles, options, asked, want_times)
+        name = choice.layout_of(plan, roles, options, asked, want_times)
     return next((layout for layout in LAYOUTS if layout.summary and layout.name == name), None)
 
 
@@ -41,7 +41,7 @@ def read_tallies(
     table: Table, options: ReadOptions, asked: str | None = None, want_times: bool = False
 ) -> list[Tally] | None:
     """The sites of a summary table, or None for any other. `asked` is the layout expected."""
-    table = upright(table)
+    table = upright(table if options.header is False else headed(table))
     roles = Roles(table, options)
     plan = plan_of(roles, options)
     if not (layout := _summary_layout(plan, roles, options, asked, want_times)):

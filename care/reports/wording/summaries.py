@@ -10,6 +10,11 @@ _MEANINGS = {
     "after": "all the marks at large after each sample",
     "released": "the animals let go with a mark, old or new, from each sample",
 }
+_NAMING = {
+    "two-sample": "--columns marked=1,caught=2,recaptured=3",
+    "schnabel": "--columns caught=2,recaptured=3",
+    "removal": "--columns catch=2, or --history 2-4 if each pass has a column",
+}
 
 
 def _p(p_value: float) -> str:
@@ -17,7 +22,7 @@ def _p(p_value: float) -> str:
 
 
 _READING: Wording = {
-    "totals_left_out": lambda unit, lines: f"Left out as totals or means: {numbered(unit, lines)}.",
+    "totals_left_out": lambda unit, lines: f"Skipped as totals: {numbered(unit, lines)}.",
     "site_filled_down": "Where {column} is blank, it was taken from the row above.",
     "order_of_rows": "{column} holds no numbers or dates, so the rows were taken in their order.",
     "marked_means": lambda column, means: f"{column} was read as {_MEANINGS[means]}.",
@@ -50,6 +55,10 @@ _READING: Wording = {
     "is_summary_table": (
         "{file} is a summary table, with no animal's own captures, which this analysis needs. Use "
         "care {command}."
+    ),
+    "no_summary_columns": lambda layout, otherwise: (
+        f"The columns of a summary table were not recognised. Name them, as in {_NAMING[layout]}. "
+        f"Nor could it be read as capture histories: {otherwise}"
     ),
     "site_unusable": "{cause}",
 }

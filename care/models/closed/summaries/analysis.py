@@ -130,13 +130,15 @@ def removal(data: Removals, level: float) -> SummaryResult:
     value, expected, notes = fits[0].abundance.value, series.expected(), []
     test = pearson(_EQUAL, data.catches, expected, expected, fitted=1 if value is None else 2)
     misfit = test.p_value is not None and test.p_value < WARNING_LEVEL
-    if value is None or upper is None:
+    # Where little is caught the profile of N stops short, and the conditional one does not.
+    further = series.conditional_upper(level)
+    if value is None or upper is None or further is None:
         # The model reads catches that rise as a vast population. Only the catch is then certain.
         size = averaging.unbounded(data.animals if misfit else math.floor(lower))
         cause = Note("no_depletion") if value is None else Note("catches_barely_fall")
         notes.append(Note("only_lower_limit", cause=cause))
     else:
-        size = whole_limits(value, fits[0].abundance.se, lower, upper)
+        size = whole_limits(value, fits[0].abundance.se, lower, max(upper, further))
         if data.animals < LITTLE_REMOVED * value:
             notes.append(Note("little_removed", share=data.animals / value))
     warning = Caution("misfit", Note("catches_misfit", p_value=test.p_value or 0))

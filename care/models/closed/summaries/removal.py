@@ -78,6 +78,19 @@ class Depletion:
         shares = np.exp(-q * self.before) * -np.expm1(-q * self.effort)
         return self.total * shares / shares.sum()
 
+    def conditional_upper(self, level: float) -> float | None:
+        """N at the least q that the likelihood ratio allows, given the total."""
+
+        def height(q: float) -> float:
+            caught = float(self.catches @ np.log(-np.expm1(-q * self.effort)))
+            return caught - q * self.escaped - self.total * math.log(-math.expm1(-q))
+
+        best = min(max(self.conditional_q, 1 / RUNAWAY), _LARGEST_EXPONENT / self.effort[0])
+        floor = height(best) - normal_quantile(level) ** 2 / 2
+        if height(1 / RUNAWAY) >= floor:
+            return None
+        return self.total / -math.expm1(-root(lambda q: height(q) - floor, 1 / RUNAWAY, best))
+
     def best_q(self, unseen: float) -> float:
         exposure = self.escaped + unseen
         if self.equal:

@@ -63,13 +63,14 @@ def expected_recaptures(data: Marking) -> Array:
 
 
 def checks(data: Marking) -> tuple[ChiSquareTest, ChiSquareTest]:
-    """Whether R_j is hypergeometric with one N throughout: in any way, and against a drift."""
+    """Whether R_j fits one N throughout: in any way, and against a drift."""
     caught, marks, recaptured = _informative(data)
     if len(caught) < 2 or not recaptured.any():
         return untested(_EVEN), untested(_TREND)
     expected = caught * marks * recaptured.sum() / (caught @ marks)
-    size = max(caught @ marks / recaptured.sum(), data.animals + 1)
-    variance = expected * (1 - marks / size) * (size - caught) / (size - 1)
+    # Binomial at the mean share marked: the hypergeometric variance, with N estimated, gives
+    # false alarms once most animals are marked.
+    variance = expected * (1 - recaptured.sum() / caught.sum())
     even = pearson(_EVEN, recaptured.tolist(), expected, variance, fitted=1)
     order = np.arange(len(caught)) - np.average(np.arange(len(caught)), weights=expected)
     if even.df is None or (spread := order**2 @ variance) < NEGLIGIBLE:

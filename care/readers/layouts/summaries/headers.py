@@ -25,7 +25,8 @@ _NUMBERS = {word: n for row in (_ORDINALS, _CARDINALS, _ROMAN) for n, word in en
 PASS = "pass|passe|passage|pasada|durchgang|run|haul|sweep|shock|removal|depletion|fishing"
 EFFORT = r".*(effort|esfuerzo|aufwand|trapnight|trapday|nethour|netnight).*|[ef][tij]?|" + (
     "(n|no|number)?(of)?(traps|nets|hooks|pots|hours|hrs|minutes|mins?|seconds|secs?)(set|fished)?|"
-    "(shock|fishing)(time|seconds)|duration"
+    "(shock|fishing)(time|seconds)|duration|time(s|secs?|seconds|mins?|minutes|h|hours)|"
+    "(hunter|person|man|boat|angler|net|trap|rod)(days|nights|hours)"
 )
 _MARK = "(mark|tag|band|ring|clip|marqu|marcad|markiert)"
 _OF = "(total|n|no|nr|num|number|count)?(of)?(fish|animals|individuals)?"
@@ -39,7 +40,7 @@ _PATTERNS = (
     ("unmarked", rf"{_OF}(un|not|non){_MARK}.*|{_OF}new(captures?|caught|animals|fish)?|u[tij]?"),
     ("before", r"(?!.*(catch|effort)).*(atlarge|atliberty|inpop).*"),
     ("before", rf".*{_MARK}.*(before|prior|available).*"),
-    ("carrying", rf".*(with|already|previously){_MARK}.*|{_MARK}[a-z]*(second|sample2).*"),
+    ("carrying", rf".*(with|already|previously){_MARK}.*|{_MARK}[a-z]*(second|2nd|sample2).*"),
     ("carrying", rf"{_MARK}[a-z]*(caught|incatch|insample|found|seen)"),
     ("marked", rf"(?!.*(date|day|id$|type|code|lost|loss)).*{_MARK}(s|ed|ged|ped|[eé]+s|os)?.*"),
     ("marked", rf"m[tij1]?|n1|{_OF}(released|returned)"),

@@ -17,13 +17,19 @@ from care.readers.options import CHOICES, ReadOptions
 
 
 class MarkColumns:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, layout: str) -> None:
         self.recaptured = plan.one("recaptured")
         self.caught = plan.one("caught", *CATCH)
-        self.marked = plan.one("marked", *MARKS)
-        self.unmarked = None if self.caught else plan.one("unmarked")
-        self.lost = plan.one("lost")
+        self.unmarked, self.lost = plan.one("unmarked"), plan.one("lost")
+        # Among samples any one will do, since the arithmetic shows what it means.
+        marks = plan.all(*MARKS)
+        self.marked = marks[0] if marks and layout == "schnabel" else plan.one("marked", *MARKS)
         self.means = next((m for m in MARKS[:2] if self.marked in plan.all(m)), None)
+        if not (self.recaptured or (self.caught and self.unmarked)):
+            raise InputError(
+                f"{plan.table.name} has no column of recaptures. Name the columns, as in --columns "
+                "marked=1,caught=2,recaptured=3."
+            )
 
     def roles(self) -> dict[str, Column]:
         named = ("marked", "caught", "recaptured", "unmarked", "lost")
@@ -31,19 +37,26 @@ class MarkColumns:
 
     def catches(self, table: Table, blank: Sequence[int]) -> tuple[Counts, Counts]:
         """Those caught, and those recaptured."""
-        assert self.recaptured
-        recaptured = rows.counts(table, self.recaptured, blank)
-        new = self.unmarked or (self.marked if self.means == "new" else None)
-        summed = new and tuple(map(sum, zip(rows.counts(table, new, blank), recaptured)))
-        if self.caught:
-            caught = rows.counts(table, self.caught, blank if len(blank) > 1 else ())
-            return caught, recaptured
-        if not summed:
+        caught = self.caught and rows.counts(table, self.caught, blank if len(blank) > 1 else ())
+        new = self.unmarked or (self.marked if self.means == "new" and not caught else None)
+        unmarked = new and rows.counts(table, new, blank)
+        if self.recaptured:
+            recaptured = rows.counts(table, self.recaptured, blank)
+        else:
+            recaptured = tuple(max(c - u, 0) for c, u in zip(caught or (), unmarked or ()))
+        summed = unmarked and tuple(map(sum, zip(unmarked, recaptured)))
+        if not (total := caught or summed):
             raise InputError(
                 f"{table.name} has no column for the number caught in each sample. Name it with "
                 "--columns caught=NAME, or the animals without a mark with --columns unmarked=NAME."
             )
-        return summed, recaptured
+        if new and summed and summed != total:
+            row = next(row for row, pair in enumerate(zip(summed, total)) if len(set(pair)) > 1)
+            raise InputError(
+                f"{table.at(row)}: {new.label} and the recaptures make {summed[row]}, but "
+                f"{total[row]} were caught. Correct the row, or give --ignore {new.flag_value}."
+            )
+        return total, recaptured
 
 
 def check(caught: int, recaptured: int, at_large: int, where: str) -> None:
@@ -80,7 +93,14 @@ def samples(
             table, columns.marked, every if options.blank_is_zero else [0, every[-1]]
         )
         readings = _readings(marked, recaptured)
-        means = options.marked_means or columns.means
+        # The header is trusted unless the counts speak against it.
+        doubtful = {
+            "before": marked[0] == caught[0] > 0 and not recaptured[0],
+            "new": any(m + r > c for m, r, c in zip(marked, recaptured, caught)),
+        }
+        means = options.marked_means or (
+            None if doubtful.get(columns.means or "") else columns.means
+        )
         means = means or _tell(table, columns.marked, readings, marked, caught, recaptured, kept)
         if means == "before":  # Then the last cell is needed after all.
             rows.counts(table, columns.marked, every if options.blank_is_zero else [0])

@@ -77,6 +77,21 @@ def counts_animals(column: Column) -> bool:
     return max(values(column), default=0) > 1
 
 
+def headed(table: Table) -> Table:
+    """A first row like 'site, 1, 2, 3' or 'pass, n' is a header, though it looks like data."""
+    if table.has_header or len(table) < 2 or len(table.columns) < 2:
+        return table
+    first, *rest = top = [column.cell(0) for column in table.columns]
+    numbering = rest[1:] and rest == [str(j) for j in range(1, len(rest) + 1)]
+    if len(first) < 2 or not headers.meaning(first):
+        return table
+    if not (numbering or all(map(headers.meaning, rest))):
+        return table
+    below = table.take(np.arange(1, len(table)))
+    columns = tuple(replace(column, name=name) for column, name in zip(below.columns, top))
+    return replace(below, columns=columns, has_header=True)
+
+
 def upright(table: Table) -> Table:
     """A table whose first column says 'caught', 'recaptured' and so on is turned upright."""
     if len(table) > _MOST_TURNED or len(table.columns) < 2:
@@ -114,11 +129,12 @@ def plan_of(roles: Roles, options: ReadOptions) -> Plan:
         if place := headers.numbered(column.name):
             series[place[0]].append((place[1], column))
     _read_notation(plan)
+    _read_pair(plan, series)
     for role, columns in chosen.items():
         for rival in next((group for group in (MARKS, CATCH, ORDER) if role in group), ()):
             plan.found.pop(rival, None)
         plan.found[role] = columns
-    if not plan.has("recaptured") and not plan.has("pass"):
+    if not plan.has("recaptured", "pass"):
         _find_passes(plan, series)
     if roles.history:
         plan.passes, plan.stem = roles.history, ""
@@ -141,8 +157,17 @@ def _read_notation(plan: Plan) -> None:
         found["recaptured"] = found.pop("carrying")
     elif plan.has("unmarked", "new", "before") and plan.has("marked"):
         found["recaptured"] = found.pop("marked")
+    elif plan.has("catch", "caught") and [c.cell(0) for c in plan.all("marked")] == ["0"]:
+        found["recaptured"] = found.pop("marked")  # The first sample cannot find a mark.
     if plan.has("recaptured") and plan.has("catch", "caught", "count", "unmarked"):
         found["lost"] = plan.all("lost") or found.pop("removed", [])
+
+
+def _read_pair(plan: Plan, series: dict[str, list[tuple[int, Column]]]) -> None:
+    """Beside the recaptures, 'first' and 'second' are the two samples."""
+    for run in series.values():
+        if plan.has("recaptured") and not plan.has(*MARKS) and [n for n, _ in run] == [1, 2]:
+            plan.found["marked"], plan.found["catch"] = [run[0][1]], [run[1][1]]
 
 
 def _find_passes(plan: Plan, series: dict[str, list[tuple[int, Column]]]) -> None:
@@ -169,7 +194,7 @@ def is_about_animals(plan: Plan, roles: Roles) -> bool:
         return True
     counts = plan.all(*CATCH, *MARKS, "recaptured", "unmarked", "lost", "effort")
     for column in roles.free():
-        repeats = len(column.levels) < len(plan.table)
+        repeats = len(column.levels) < len(plan.table) and not plan.has("catch", "removed")
         tag = column.named(names.ID) and (repeats or not column.named(_ROW_NAMES))
         if (tag and column not in plan.all("count")) or column.named(names.HISTORY):
             return True
@@ -187,10 +212,13 @@ def has_catch_columns(plan: Plan, asked: bool) -> bool:
         return bool((grid[:, 0] > 1).mean() > 0.1)  # More than a slip among 0s and 1s.
     falls = ((np.diff(grid) < 0) & (grid[:, 1:] > 0)).any(axis=1)
     whole = not (grid % 1).any()
-    return bool(whole and falls.mean() > 0.5 and np.median(grid[:, 0]) >= _NO_STATE_CODE)
+    sites = any(len(column.levels) == len(plan.table) for column in plan.all("site"))
+    usual = grid[:, 0].max() if sites else np.median(grid[:, 0])
+    return bool(whole and falls.mean() > 0.5 and usual >= _NO_STATE_CODE)
 
 
 def has_marks(plan: Plan) -> bool:
     # Beside columns of 0 and 1, a count is the frequency of a history.
     totals = plan.all(*CATCH[:-1], *MARKS, "unmarked") or plan.all("count")
-    return plan.has("recaptured") and any(map(counts_animals, totals))
+    implied = plan.has("unmarked") and plan.has(*CATCH)
+    return (plan.has("recaptured") or implied) and any(map(counts_animals, totals))

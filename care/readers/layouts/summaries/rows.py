@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from care.captures.summaries import Counts
-from care.errors import InputError
+from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells
 from care.readers.columns.dates import read_dates
@@ -91,12 +91,24 @@ def in_order(table: Table, order: Column | None, options: ReadOptions, notes: li
             f"{table.at(row)}: {order.label} {quoted(labels[row])} comes twice. Name the column "
             "that tells the sites apart with --by, or add the rows together."
         )
+    keys: list[float] | None
     if all(map(cells.is_date, labels)):
-        keys = read_dates(table, order, options.date_order)[0].tolist()
+        keys = _days(table, order, options)
     elif not (keys := places(table, order)):
         notes.append(Note("order_of_rows", column=order.label))
         return table
     return table.take(np.argsort(keys, kind="stable"))
+
+
+def _days(table: Table, column: Column, options: ReadOptions) -> list[float]:
+    """Only their order matters, so day-first or month-first is asked only if that differs."""
+    try:
+        return read_dates(table, column, options.date_order)[0].tolist()
+    except AmbiguityError as doubt:
+        readings = [read_dates(table, column, str(order))[0] for order in doubt.choices]
+        if len({tuple(np.argsort(days)) for days in readings}) != 1:
+            raise
+        return readings[0].tolist()
 
 
 def amounts(table: Table, column: Column) -> list[float | None]:

@@ -1,4 +1,4 @@
-"""The summary layouts: which one a table has, and the counts of each of its sites."""
+"""A summary table, read as the counts of each of its sites."""
 
 from __future__ import annotations
 
@@ -12,10 +12,11 @@ from care.captures.data import Source
 from care.captures.tallies import Tally, Unusable
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
-from care.readers import cells
+from care.readers import names
 from care.readers.columns.roles import Roles
 from care.readers.columns.typed import Column, Table
 from care.readers.layouts.summaries import marks, passes, recognition, rows
+from care.readers.layouts.summaries.choice import bare_series, row_words
 from care.readers.layouts.summaries.recognition import CATCH, MARKS, ORDER, Plan
 from care.readers.options import ReadOptions
 
@@ -33,79 +34,6 @@ _FOR_ANIMALS = [
     "occasion_length",
     "drop_losses",
 ]
-
-
-def layout_of(
-    plan: Plan, roles: Roles, options: ReadOptions, asked: str | None, want_times: bool
-) -> str | None:
-    """The summary layout that the table has, if any. `asked` is that of the user's command."""
-    if recognition.is_about_animals(plan, roles) and not options.columns:
-        return None
-    if recognition.has_marks(plan):
-        return _of_marks(plan, roles, asked)
-    wanted = asked == "removal"
-    if want_times and not (recognition.says_removal(plan.stem) or plan.has("pass")):
-        return None
-    if plan.passes:
-        return "removal" if recognition.has_catch_columns(plan, wanted) else None
-    catch = [c for c in plan.all(*CATCH) if recognition.counts_animals(c) or wanted]
-    named = plan.has("catch", "removed") and plan.has(*ORDER, "effort")
-    if catch and (wanted or named or plan.has("pass")) and not plan.has(*MARKS):
-        return "removal"
-    if wanted and (plan.has("pass") or _bare_series(plan.table)):
-        return "removal"
-    order = plan.all(*ORDER)
-    if catch and order and not options.layout and not rows.repeats(plan.table, order[0]):
-        raise AmbiguityError(
-            f"{plan.table.name} has a number caught for each {order[0].label}, and no recaptures. "
-            "If the animals were removed, or only new ones counted, give --layout removal. If each "
-            "row is one animal with its number of captures, give --layout counts.",
-            "layout",
-            "Which layout is it",
-            ("removal", "counts"),
-        )
-    return None
-
-
-def _bare_series(table: Table) -> bool:
-    """One row or one column of numbers, which are not strings of 0 and 1."""
-    plain = all(c.is_whole for c in table.columns) and 1 in (len(table), len(table.columns))
-    digits = {digit for c in table.columns for level in c.levels[:9] for digit in level}
-    return plain and not table.has_header and not digits <= {"0", "1"}
-
-
-def _of_marks(plan: Plan, roles: Roles, asked: str | None) -> str:
-    """Whether each row is a sample, or a whole study of two samples."""
-    if not plan.has(*MARKS):
-        return "schnabel"
-    table = rows.without_totals(plan.table, plan.all(*CATCH, *MARKS, "recaptured"), [])
-    sites = rows.split(table, roles.by + plan.all("site", "season"), [])
-    if len(sites) == len(table) and (roles.by or len(table) == 1):
-        return "two-sample"
-    recaptured = plan.all("recaptured")[0]
-    begins = all(not cells.number(rows.texts(part, recaptured)[0]) for _, part in sites)
-    if len(sites) == len(table):
-        first = not cells.number(rows.texts(table, recaptured)[0])
-        ordered = plan.has(*ORDER) and not rows.repeats(table, plan.all(*ORDER)[0])
-        return "schnabel" if first and ordered else "two-sample"
-    if begins and (plan.has(*ORDER) or asked != "two-sample" or not _words(plan)):
-        return "schnabel"
-    if asked in ("two-sample", "schnabel"):
-        return asked
-    if bool(_words(plan)) != plan.has(*ORDER):
-        return "two-sample" if _words(plan) else "schnabel"
-    raise AmbiguityError(
-        f"{table.name}: its rows may be separate studies, or the samples of one. Give --layout "
-        "two-sample for the first, or --layout schnabel for the second.",
-        "layout",
-        "Which layout is it",
-        ("two-sample", "schnabel"),
-    )
-
-
-def _words(plan: Plan) -> list[Column]:
-    """The first column, if it has no known meaning and may name the rows."""
-    return [c for c in plan.all("other") if c is plan.table.columns[0] and not c.is_numeric]
 
 
 def read(plan: Plan, roles: Roles, options: ReadOptions, layout: str, title: str) -> list[Tally]:
@@ -166,10 +94,10 @@ def _rows_each(plan: Plan, table: Table, roles: Roles, order: Column | None) -> 
     naming = list(roles.by)
     if not naming and len(parts(plan.all("site"))) < len(table):
         naming = plan.all("site")
-    spare = [c for c in plan.all("site", "season", *ORDER) + _words(plan) if c is not order]
+    spare = [c for c in plan.all("site", "season", *ORDER) + row_words(plan) if c is not order]
     for column in spare:
         now, then = parts(naming), parts([*naming, column])
-        unordered = order is None and column in _words(plan) and 2 * len(then) <= len(table)
+        unordered = order is None and column in row_words(plan) and 2 * len(then) <= len(table)
         if len(now) < len(then) < len(table) and (
             unordered or any(rows.repeats(part, order) for part in now)
         ):
@@ -185,12 +113,7 @@ def _order(plan: Plan, roles: Roles, role: str) -> Column | None:
 
 
 def _markings(plan: Plan, table: Table, roles: Roles, options: ReadOptions, layout: str) -> Sites:
-    columns = marks.MarkColumns(plan)
-    if not columns.recaptured:
-        raise InputError(
-            f"{table.name} has no column of recaptures. Name the columns, as in --columns "
-            "marked=1,caught=2,recaptured=3."
-        )
+    columns = marks.MarkColumns(plan, layout)
     for role, column in columns.roles().items():
         if role != "lost" or layout != "two-sample":
             roles.assign([column], role)
@@ -208,11 +131,14 @@ def _markings(plan: Plan, table: Table, roles: Roles, options: ReadOptions, layo
 
 
 def _removals(plan: Plan, table: Table, roles: Roles, options: ReadOptions, layout: str) -> Sites:
-    bare = list(plan.table.columns) if _bare_series(table) else []
+    bare = list(plan.table.columns) if bare_series(table) else []
     if columns := plan.passes or (bare if len(bare) > 1 else []):
         return _pass_columns(plan, columns, table, roles, options)
     order, effort = _order(plan, roles, "pass"), plan.one("effort")
     catch = bare[0] if bare else plan.one("catch", *CATCH)
+    others = [c for c in plan.all("other", "site") if c.is_whole and recognition.counts_animals(c)]
+    if catch and catch.named(names.TOTAL) and _add_up(table, others, catch):
+        catch = None
 
     def reader(column: Column, part: Table, source: Source) -> Tally:
         notes: list[Note] = []
@@ -230,20 +156,29 @@ def _removals(plan: Plan, table: Table, roles: Roles, options: ReadOptions, layo
         roles.assign([effort] if effort else [], "effort")
         sites = _rows_each(plan, table, roles, order)
         return [(name, part, partial(reader, catch)) for name, part in sites]
-    if order and plan.has("pass") and rows.repeats(table, order):
-        naming = roles.by + plan.all("site", "season")
-        naming = [column for column in naming if column.key != "sex" or column in roles.by]
+    naming = roles.by + [c for c in plan.all("site", "season") if c.key != "sex"]
+    parts = rows.split(table, naming, [])
+    if order and plan.has("pass") and any(rows.repeats(part, order) for _, part in parts):
         roles.assign(naming, "site")
-        sites = rows.split(table, naming, roles.notes)
-        return [(name, part, lambda t, s: passes.of_animals(t, order, s)) for name, part in sites]
-    if order and (columns := [c for c in plan.all("other", "site") if c.is_whole]):
+        animals = rows.split(table, naming, roles.notes)
+        return [(name, part, lambda t, s: passes.of_animals(t, order, s)) for name, part in animals]
+    if order and (columns := [c for c in others if c not in naming]):
         roles.assign(columns, "catch")
         roles.assign([effort] if effort else [], "effort")
-        return [(c.label if columns[1:] else None, table, partial(reader, c)) for c in columns]
+        return [
+            (", ".join(filter(None, (name, c.label))), part, partial(reader, c))
+            for name, part in _rows_each(plan, table, roles, order)
+            for c in columns
+        ]
     raise InputError(
         f"{table.name} has no column of catches. Name it with --columns catch=NAME, or name a "
         "column for each pass with --history, as in --history 2-4."
     )
+
+
+def _add_up(table: Table, columns: Sequence[Column], total: Column) -> bool:
+    whole, *parts = ([n or 0 for n in rows.amounts(table, c)] for c in (total, *columns))
+    return len(parts) > 1 and whole == list(map(sum, zip(*parts)))
 
 
 def _pass_columns(

@@ -48,7 +48,7 @@ _WORDS = {
     "removal": Words(
         Banner("population size by removal", "Moran (1951), Zippin (1956) and others"),
         ("pass", "passes"),
-        "The estimate is by maximum likelihood, with profile-likelihood limits.",
+        "The estimate is by maximum likelihood, with likelihood-ratio limits.",
         "It assumes a closed population whose animals are all equally easy to catch, in every "
         "pass. Where they are not, N is usually too low.",
         "These intervals are each method's own, for comparison: log-transformed for the "
