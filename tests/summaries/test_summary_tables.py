@@ -172,7 +172,7 @@ def test_a_column_for_each_species_or_site(answer):
         "site,pass,trout,eel|a,1,84,52|a,2,47,19|a,3,22,",
         "pass,upper,lower,total|1,84,52,136|2,47,19,66|3,22,,22",
     ):
-        sizes = [site["estimate"]["value"] for site in answer("removal", text)["groups"]]
+        sizes = [site["estimate"]["value"] for site in answer("closed", text)["groups"]]
         assert sizes == near([ZIPPIN, 81.93939])
 
 
@@ -221,7 +221,7 @@ ADVICE = [
         "schnabel",
         SCHNABEL,
     ),
-    ("removal", "x,y|1,84|2,47|3,22", "", "--columns catch=2", "removal", ZIPPIN),
+    ("removal", "a,b|1,84|2,47|3,22", "", "--columns catch=2", "removal", ZIPPIN),
     ("two-sample", THREE, "", "Use care schnabel", "schnabel", (3 * 4 + 2 * 6) / 4),
     ("schnabel", REMOVALS[0], "", "Use care removal", "removal", ZIPPIN),
     ("markov", REMOVALS[0], "", "Use care removal", "removal", ZIPPIN),

@@ -31,6 +31,8 @@ def layout_of(
         return "removal"
     if wanted and (plan.has("pass") or bare_series(plan.table)):
         return "removal"
+    if _has_a_row_for_each_pass(plan, roles):
+        return "removal"
     order = plan.all(*ORDER)
     unsaid = not (options.layout or plan.has(*MARKS))
     if catch and order and unsaid and not rows.repeats(plan.table, order[0]):
@@ -43,6 +45,15 @@ def layout_of(
             ("removal", "counts"),
         )
     return None
+
+
+def _has_a_row_for_each_pass(plan: Plan, roles: Roles) -> bool:
+    """Then its columns of numbers are catches, whatever species or site they are named for."""
+    numbered = [column for column in plan.all("pass") if "pass" in (column.key or "")]
+    if not (numbered and any(map(recognition.counts_animals, plan.all("other")))):
+        return False
+    sites = rows.split(plan.table, roles.by + plan.all("site", "season"), [])
+    return not any(rows.repeats(part, numbered[0]) for _, part in sites)
 
 
 def bare_series(table: Table) -> bool:
