@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from care.captures.data import Captures
+from care.readers.columns.count_columns import stack_groups
 from care.readers.columns.covariates import settle_types
 from care.readers.columns.roles import Roles
 from care.readers.columns.typed import Table, typed_table
@@ -21,6 +22,7 @@ def load_table(source: object, options: ReadOptions, rows: int | None = None) ->
 
 def read_table(table: Table, options: ReadOptions, want_times: bool = False) -> list[Captures]:
     """The capture data of each group of `options.by`, or of the whole table."""
+    table, options = stack_groups(table, options)
     roles = Roles(table, options)
     settle_types(roles, options.reference)
     return read_captures(roles, options, want_times)

@@ -3,11 +3,15 @@ becomes a question."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
+from care.notes import Note
 from care.readers import cells, names
+from care.readers.columns.count_columns import named_as_group
 from care.readers.columns.roles import NONE, Roles
 from care.readers.columns.typed import SAMPLE_LEVELS, Column
 from care.readers.options import ReadOptions
@@ -28,18 +32,60 @@ _MOST_BITS = 60
 def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None) -> Array:
     """How many animals each row stands for; negative for losses on capture."""
     table = roles.table
-    if not roles.frequency and options.frequency != NONE:
+    if roles.frequency and not table.layout:
+        _note_other_counts(roles, caught)
+    elif not roles.frequency and options.frequency != NONE:
         roles.frequency = _find_frequency(roles, caught)
         roles.assign(roles.frequency, "frequency")
     if not roles.frequency:
         return np.ones(len(table), dtype=np.int64)
-    column = roles.frequency[0]
+    column = _without_unknown_cell(roles, roles.frequency[0], caught)
     values = table.numbers(column, "A frequency is a whole number of animals.")
     whole = (
         np.isfinite(values) & (values == np.round(values)) & (np.abs(values) < _LARGEST_FREQUENCY)
     )
     table.reject(column, ~whole, "but a frequency must be a whole number of animals. Correct it.")
+    none = (values == 0) & (column.codes == roles.frequency[0].codes)
+    if none.any():
+        lines = np.unique(table.lines[none]).tolist()
+        roles.notes.append(Note("no_animals_in_rows", unit=table.unit, lines=lines))
     return values.astype(np.int64)
+
+
+def _without_unknown_cell(roles: Roles, column: Column, caught: Array | None) -> Column:
+    """A table of lists often has a row for those on none, with NA or ? for their number."""
+    words = [cells.number(v.replace(",", "").replace(" ", "")) is None for v in column.levels]
+    if caught is None or not any(words):
+        return column
+    unknown = np.array(words)[column.codes] & ~caught.any(axis=1)
+    if not unknown.any():
+        return column
+    lines = roles.table.lines[unknown].tolist()
+    roles.notes.append(Note("unknown_cell", unit=roles.table.unit, lines=lines))
+    codes = np.where(unknown, len(column.levels), column.codes)
+    return replace(column, levels=[*column.levels, "0"], codes=codes)
+
+
+def _note_other_counts(roles: Roles, caught: Array | None) -> None:
+    """With one group's column named as the frequency, the other groups are not counted."""
+    others = [
+        column
+        for column in roles.free()
+        if not column.is_binary
+        and column.is_whole
+        and not column.named(names.COUNT)
+        and not roles.id
+        and (named_as_group(column) or _like_a_tally(roles, column, caught))
+    ]
+    if others:
+        every = sorted([*roles.frequency, *others], key=lambda column: column.number)
+        roles.notes.append(
+            Note(
+                "counts_unused",
+                columns=[column.label for column in others],
+                every=[column.flag_value for column in every],
+            )
+        )
 
 
 def _find_frequency(roles: Roles, caught: Array | None) -> list[Column]:
@@ -102,11 +148,13 @@ def _unclear(roles: Roles, columns: list[Column], doubt: str) -> InputError:
     column = columns[0] if columns[0].name is None else columns[-1]
     row = int(column.each(lambda cell: cells.outcome(cell) is None).argmax())
     value = column.flag_value
+    every = [",".join(column.flag_value for column in columns)] if len(columns) > 1 else []
+    groups = "".join(f" If each counts a group of animals, give --frequency {e}." for e in every)
     return AmbiguityError(
         f"{roles.table.at(row)}: {column.label} holds {quoted(column.cell(row))}, so it is not an "
         f"occasion, and it {doubt}. Give --frequency {value}, --covariates {value} or "
-        "--frequency none; if it is an occasion, correct it to 0 or 1.",
+        f"--frequency none; if it is an occasion, correct it to 0 or 1.{groups}",
         "frequency",
         "Which column, if any, says how many animals a row stands for",
-        (*(column.flag_value for column in columns), NONE),
+        (*(column.flag_value for column in columns), *every, NONE),
     )

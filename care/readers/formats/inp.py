@@ -57,7 +57,10 @@ def read(file: File) -> Records:
         (line, (words[0], frequency, *_group_cell(str(group), groups), *words[groups + 1 :]))
         for line, words in entries
         for group, frequency in enumerate(words[1 : groups + 1], 1)
-        if groups == 1 or cells.number(frequency)
+        # A record with no animals keeps one row, so that it is named as left out.
+        if groups == 1
+        or cells.number(frequency)
+        or (group == 1 and not any(map(cells.number, words[1 : groups + 1])))
     ]
     rows, order = factorise([header, *(row for _, row in expanded)])
     notes = []

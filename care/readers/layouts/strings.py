@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from care.arrays import Array
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import names
@@ -14,6 +15,7 @@ from care.readers.columns.frequencies import frequencies
 from care.readers.columns.recognition import set_aside_labels
 from care.readers.columns.roles import Roles
 from care.readers.columns.typed import SAMPLE_LEVELS, Column, Table
+from care.readers.layouts import codes, live_dead
 from care.readers.layouts.answers import Animals, Match, Strength
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
@@ -24,19 +26,14 @@ _STRING = re.compile(r"'?[01]+")
 # Of four cells, more than this many must be strings; the rest are then reported as slips.
 _QUARTERS_STRINGS = 3
 _AS_TEXT = "Format the column as text, and enter or import the histories again."
-_REFUSALS = (
-    (r"[\d.,]+E\+?\d+", f"so a spreadsheet has rounded it as a number. {_AS_TEXT}"),
-    (
-        r"[01]*\.[01.]*",
-        "with a dot for an occasion not surveyed. These models need every animal at risk on "
-        "every occasion: remove that occasion, or those animals.",
-    ),
-    (
-        r"(?!NA$)[0-9A-Za-z.]*[2-9A-Za-z][0-9A-Za-z.]*",
-        "with a count or a multi-state code. Only 0 and 1 are allowed: write 1 for any capture.",
-    ),
-    (r"(?![01]+$).*", "which is not a history of 0 and 1. Correct it."),
+_SPOILT = (
+    (r"[\d.,]+E\+\d+|\d[.,]\d+E\d+", f"so a spreadsheet has rounded it as a number. {_AS_TEXT}"),
+    (r"(?i:NA|NaN|null)|(?![0-9A-Za-z.]+$).*", "which is not a history of 0 and 1. Correct it."),
 )
+_CODED = (r"[01.]{3,}", r"[0A-Za-z.]{3,}", r"[0-4.]{3,}")
+"""Histories with dots, or with states. Ids have other digits too, or letters beside a 1."""
+# With fewer kinds than this, a column of such codes may be anything.
+_LEAST_CODED = 5
 
 
 def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
@@ -60,15 +57,71 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     roles.assign([column], "capture history")
     set_aside_labels(roles, options)
     column = replace(column, levels=[level.lstrip("'").replace(" ", "") for level in column.levels])
-    if set("".join(column.levels)) - set("01") or "" in column.levels:
-        for pattern, complaint in _REFUSALS:
-            table.reject(column, column.each(re.compile(pattern).fullmatch), complaint)
+    plain = set("".join(column.levels)) <= set("01") and "" not in column.levels
+    if not plain:
+        _check_coded(table, column)
     occasions = _occasions(roles, column, options.occasion_count)
     check_size(table.name, "occasions", occasions)
     check_size(table.name, "cells", occasions * len(table))
     digits = "".join(level.zfill(occasions) for level in column.levels).encode()
-    caught = (np.frombuffer(digits, np.uint8) == ord("1")).reshape(-1, occasions)[column.codes]
-    return [Animals(table, frequencies(roles, options, caught), caught)]
+    characters = np.frombuffer(digits, np.uint8).reshape(-1, occasions)[column.codes]
+    outcomes = characters == ord("1") if plain else _decoded(roles, column, characters)
+    caught = outcomes if plain else outcomes == codes.CAUGHT
+    animals = Animals(table, frequencies(roles, options, caught), caught)
+    if not plain:
+        unsurveyed, for_some = codes.not_surveyed(outcomes, options.blank_is_zero)
+        animals = replace(animals, unsurveyed=unsurveyed, unsurveyed_for=for_some)
+        if not (options.blank_is_zero or (outcomes == codes.MISSED).any()):
+            _check_dots(table, column)
+    roles.notes += live_dead.check_unnamed_pairs(animals, options)
+    return [animals]
+
+
+def _check_coded(table: Table, column: Column) -> None:
+    for pattern, complaint in _SPOILT:
+        table.reject(column, column.each(re.compile(pattern).fullmatch), complaint)
+    # Saved as numbers, 101 becomes 101.0, and 11.10 becomes 11.1.
+    if all(re.fullmatch(r"[01]+\.[01]+|[01]+", level) for level in column.levels) and (
+        all(re.search(r"\.0+$", level) for level in column.levels)
+        or len(set(map(len, column.levels))) > 1
+    ):
+        dotted = column.each(lambda cell: "." in cell)
+        table.reject(column, dotted, f"so it may have been saved as a number. {_AS_TEXT}")
+    name = column.name or ""
+    if "0" in name and len(name) == len(column.levels[0]) and re.fullmatch(_CODED[1], name):
+        raise InputError(f"{table.name}: the heading {name} is itself a history. Give --no-header.")
+
+
+def _check_dots(table: Table, column: Column) -> None:
+    dotted = column.each(lambda cell: "." in cell)
+    if dotted.any():
+        raise AmbiguityError(
+            f"{table.at(int(dotted.argmax()))}: the histories have dots and no 0. Give "
+            "--blank-is-zero if a dot means not caught.",
+            "blank_is_zero",
+            "Does every dot mean not caught",
+            (True,),
+        )
+
+
+def _decoded(roles: Roles, column: Column, characters: Array) -> Array:
+    """What each character means, by the rules for a column for each occasion."""
+    columns = []
+    for number, held in enumerate(characters.T, 1):
+        present, places = np.unique(held, return_inverse=True)
+        columns.append(Column(number, None, [chr(code) for code in present], places))
+    seen = codes.states(columns)
+    outcomes = np.array([codes.meanings(part, seen) for part in columns]).T
+    # A stray N or T among digits is no yes or no.
+    letters = (characters >= ord("A")) & bool((characters == ord("0")).any() and not seen)
+    roles.table.reject(
+        column,
+        ((outcomes == codes.WRONG) | letters).any(axis=1),
+        "with a code that is rare, or mixed with others, and so may be a slip. Correct it: 1 for "
+        "any capture, 0 for none.",
+    )
+    roles.notes += codes.state_notes(columns, seen, outcomes == codes.CAUGHT)
+    return outcomes
 
 
 def _occasions(roles: Roles, column: Column, declared: int | None) -> int:
@@ -81,7 +134,7 @@ def _occasions(roles: Roles, column: Column, declared: int | None) -> int:
                 f"{table.name} has {longest} occasions, not {declared}. Correct the number."
             )
         return longest
-    if any(level.startswith("0") and level != "0" for level in column.levels):
+    if any(level != "0" and (level[0] == "0" or not level.isdecimal()) for level in column.levels):
         usual = int(np.bincount(lengths).argmax())
         table.reject(
             column, lengths != usual, f"but most histories have {usual} digits. Correct it."
@@ -123,10 +176,21 @@ def string_column(roles: Roles) -> Column | None:
         sample = [level for level in column.levels[:SAMPLE_LEVELS] if level]
         strings = [level for level in sample if _STRING.fullmatch(level)]
         known = column.named((*names.ID, *names.FREQUENCY, *names.COUNT, *names.COVARIATE))
-        if (
-            4 * len(strings) > _QUARTERS_STRINGS * len(sample)
-            and max(map(len, strings)) > 1
-            and not known
-        ):
+        mostly = 4 * len(strings) > _QUARTERS_STRINGS * len(sample) and max(map(len, strings)) > 1
+        if not known and (mostly or (_is_coded(sample) and not roles.has_occasion_columns())):
             return column
     return None
+
+
+def _is_coded(sample: list[str]) -> bool:
+    text = "".join(sample)
+    if len(sample) < _LEAST_CODED or len(set(map(len, sample))) > 1:
+        return False
+    if set(text.upper()) == {"Y", "N"}:
+        return True
+    # Most animals are missed at some time, the first occasion included.
+    return (
+        2 * sum("0" in level for level in sample) > len(sample)
+        and len({level[0] == "0" for level in sample}) == 2
+        and any(all(re.fullmatch(kind, level) for level in sample) for kind in _CODED)
+    )

@@ -19,6 +19,7 @@ from care.readers.columns.recognition import (
 )
 from care.readers.columns.roles import OCCASION, Roles
 from care.readers.columns.typed import Column, Table
+from care.readers.layouts import codes, live_dead
 from care.readers.layouts.answers import Animals, Match, Strength
 from care.readers.options import ReadOptions
 from care.words import listed
@@ -42,43 +43,75 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     for column in table.columns[:2]:
         is_total = column.each(lambda cell: cell.casefold().replace(" ", "") in names.TOTAL)
         table.reject(column, is_total, "so this is a row of totals. Remove it, or begin it with #.")
+    dead = [] if roles.history else live_dead.dead_columns(roles)
+    roles.assign(dead, "not used: found dead")
     columns = roles.history or in_time_order(_find_occasions(roles), roles)
     roles.assign(columns, OCCASION)
-    caught = np.array([_outcomes(table, column, options) for column in columns]).T
+    seen = _states(roles, columns)
+    outcomes = np.array([_outcomes(table, column, seen) for column in columns]).T
+    caught = outcomes == codes.CAUGHT
+    unsurveyed, for_some = codes.not_surveyed(outcomes, options.blank_is_zero)
+    if not options.blank_is_zero and outcomes.min() == codes.NO_VALUE:
+        _check_gaps(table, columns, outcomes, unsurveyed)
     if options.occasion_count not in (None, len(columns)):
         raise InputError(
             f"{table.name} has {len(columns)} occasions, not {options.occasions}. Correct the "
             "number, or name the occasion columns with --history."
         )
-    counts = frequencies(roles, options, caught)
-    labels = tuple(column.name or "" for column in columns) if table.has_header else ()
-    dates = heading_dates(columns, options.date_order)
-    return [Animals(table, counts, caught, labels, occasion_dates=dates)]
+    animals = Animals(
+        table,
+        frequencies(roles, options, caught),
+        caught,
+        tuple(column.name or "" for column in columns) if table.has_header else (),
+        occasion_dates=heading_dates(columns, options.date_order),
+        unsurveyed=unsurveyed,
+        unsurveyed_for=for_some,
+    )
+    roles.notes += codes.state_notes(columns, seen, caught)
+    if dead:
+        roles.notes.append(live_dead.unused_recoveries(dead, animals.counts))
+    elif not roles.history:
+        roles.notes += live_dead.check_unnamed_pairs(animals, options)
+    return [animals]
 
 
-def _outcomes(table: Table, column: Column, options: ReadOptions) -> Array:
-    def code(cell: str) -> int:
-        found = cells.outcome(cell)
-        if found is None and cells.is_missing(cell):
-            return 0 if options.blank_is_zero else -1
-        return -2 if found is None else found
+def _states(roles: Roles, columns: list[Column]) -> frozenset[str]:
+    """Digits above 1 may be measurements, unless the columns are surely all occasions."""
+    if all(column.is_binary for column in columns):
+        return frozenset()
+    seen = codes.states(columns)
+    stems = set(map(stem, columns))
+    sure = roles.history or (len(stems) == 1 and None not in stems)
+    return seen if sure or all(map(str.isalpha, seen)) else frozenset()
 
-    codes = column.each(code, np.int8)
+
+def _outcomes(table: Table, column: Column, seen: frozenset[str]) -> Array:
+    outcomes = codes.meanings(column, seen)
     table.reject(
         column,
-        codes == -2,
+        outcomes == codes.WRONG,
         "but an occasion can only be 0 or 1. Correct it (1 for any number of captures), or, if "
         "this is not an occasion, name the columns that are with --history.",
     )
-    if (codes == -1).any():
-        raise AmbiguityError(
-            f"{table.at(int(codes.argmin()))}: {column.label} has no value. Fill in 0 or 1, or "
-            "give --blank-is-zero if every blank means not caught.",
-            "blank_is_zero",
-            "Does every blank mean not caught",
-            (True,),
-        )
-    return codes == 1
+    return outcomes
+
+
+def _check_gaps(
+    table: Table, columns: list[Column], outcomes: Array, unsurveyed: tuple[int, ...]
+) -> None:
+    """A stray blank may be a miss, and so may NA or a dash in a table that has no 0."""
+    has_misses = (outcomes == codes.MISSED).any()
+    for occasion, column in enumerate(columns):
+        gaps = outcomes[:, occasion] == codes.NO_VALUE
+        unclear = gaps & column.each(lambda cell: not (cell and has_misses))
+        if unclear.any() and occasion not in unsurveyed:
+            raise AmbiguityError(
+                f"{table.at(int(unclear.argmax()))}: {column.label} has no value. Fill in 0 or 1, "
+                "or give --blank-is-zero if every blank means not caught.",
+                "blank_is_zero",
+                "Does every blank mean not caught",
+                (True,),
+            )
 
 
 def _nearly_binary(column: Column) -> bool:
@@ -88,7 +121,11 @@ def _nearly_binary(column: Column) -> bool:
     keys = {cells.label_key(level) for level in column.levels}
     if keys & {"m", "male"}:  # Here F is female, not false.
         return False
-    share = column.each(lambda cell: cells.outcome(cell) is not None or not cell).mean()
+    if column.name is None or stem(column) is not None:
+        keys = {"" if cells.is_missing(key) else key for key in keys}
+    share = column.each(
+        lambda cell: cells.outcome(cell) is not None or cells.is_missing(cell)
+    ).mean()
     has_misses = any(cells.outcome(level) == 0 for level in column.levels)
     return bool(share > _MOSTLY_OUTCOMES and has_misses) or (
         keys <= {"", "1", "y", "true", "x"} and keys != {""}
@@ -105,6 +142,9 @@ def _find_occasions(roles: Roles) -> list[Column]:
         elif column.is_binary:
             roles.notes.append(Note("not_an_occasion_by_name", column=column.label))
     found = [c for c in free if (c.is_binary and not c.named(names.COUNT)) or _nearly_binary(c)]
+    with_ones = [c for c in found if "1" in c.levels or (c.is_binary and c.levels != ["0"])]
+    if len(with_ones) < 2:
+        found = _coded(free) or found
     if len(found) < 2:
         raise InputError(
             f"{table.name}: no capture histories were found, which need two or more columns of 0 "
@@ -120,7 +160,9 @@ def _find_occasions(roles: Roles) -> list[Column]:
         or stem(column) in stems
         or (
             first < column.number < last
-            and (column.is_whole or column.is_empty or not table.has_header)
+            and (
+                column.is_whole or all(map(cells.is_missing, column.levels)) or not table.has_header
+            )
         )
     ]
     if table.has_header and series(found):
@@ -128,6 +170,21 @@ def _find_occasions(roles: Roles) -> list[Column]:
     else:
         roles.notes.append(Note("binary_columns_assumed", has_header=table.has_header))
     return found
+
+
+def _coded(free: list[Column]) -> list[Column]:
+    """Occasions that hold states or counts: 0 among letters, or else one numbered series."""
+    lettered = [
+        column
+        for column in free
+        if "0" in column.levels
+        and all(v == "0" or v.isalpha() or cells.is_missing(v) for v in column.levels)
+    ]
+    if len(lettered) > 1 and (seen := codes.states(lettered)):
+        # On an occasion when every animal was seen there is no 0.
+        return [column for column in free if column in lettered or seen.issuperset(column.levels)]
+    numbered = series(free)
+    return numbered if len(set(map(stem, numbered))) == 1 and codes.states(numbered) else []
 
 
 def _check_names_agree(table: Table, found: list[Column]) -> None:

@@ -86,4 +86,38 @@ _LOSSES: Wording = {
     ),
 }
 
-WORDING: Wording = {**_UNSURVEYED, **_LOSSES}
+_CELLS: Wording = {
+    "codes_as_seen": lambda codes, digits: (
+        f"Read as seen or not seen: {listed(codes, 12)} {'count' if codes[1:] else 'counts'} as "
+        + (
+            "one capture, like 1. Whether they are states or numbers of captures, that is not used."
+            if digits
+            else "seen. The states themselves are not used, so all are taken to be alike."
+        )
+    ),
+    "code_always_last": (
+        "No capture ever follows the code {code}. If it means found dead, write 0 for it; if it "
+        "means not released, give that row a negative frequency."
+    ),
+    "recoveries_unused": lambda count: (
+        f"Live and dead pairs: only the live captures are used, and not the "
+        f"{counted(count, 'recovery', 'recoveries')} of dead animals."
+    ),
+    "count_columns": lambda columns, group, totals: (
+        f"Columns {listed(columns, 20)} count the animals of each group, and are read as a "
+        f"frequency and a column {group}. To tell them apart, give --categorical {group} or --by "
+        f"{group}.{f' Not used, being their sum: {listed(totals)}.' if totals else ''}"
+    ),
+    "counts_unused": lambda columns, every: (
+        f"Any animals counted in {numbered('column', columns)} are left out. If they are other "
+        f"groups, give --frequency {_commas(every)}."
+    ),
+    "no_animals_in_rows": lambda unit, lines: (
+        f"Left out for a frequency of 0: {numbered(unit, lines)}."
+    ),
+    "unknown_cell": lambda unit, lines: (
+        f"Left out as the number never seen, which is to be estimated: {numbered(unit, lines)}."
+    ),
+}
+
+WORDING: Wording = {**_UNSURVEYED, **_LOSSES, **_CELLS}
