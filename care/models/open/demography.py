@@ -40,8 +40,11 @@ class Quantities:
         return np.flatnonzero(self.kinds == kind)
 
 
-def _formulas(inputs: Array, count: int, free_ends: bool, correction: float) -> Array:
-    """`inputs` are the intercept and gammas, each period's log w, and the fitted total."""
+def _formulas(inputs: Array, count: int, ends: tuple[int, int] | None, correction: float) -> Array:
+    """`inputs` are the intercept and gammas, each period's log w, and the fitted total.
+
+    `ends` are the first and last periods with a capture, if their capture probabilities are free.
+    """
     gammas, log_odds, seen = inputs[1 : 2 * count - 1], inputs[2 * count - 1 : -1], inputs[-1]
     arrive, leave = gammas[: count - 1], gammas[count - 1 :]
     log_miss = -np.log(1 + np.exp(log_odds))
@@ -55,9 +58,11 @@ def _formulas(inputs: Array, count: int, free_ends: bool, correction: float) -> 
     first = np.exp(inputs[0] - log_miss.sum()) * u[-1]
     sizes = first * np.concatenate([[1], np.cumprod(survival)]) * v + correction
     arrivals = sizes[1:] - survival * sizes[:-1]
-    if free_ends:
+    if ends:
         g, h = inputs[0] + np.cumsum(arrive)[:-1], np.cumsum(leave)[:-1]
-        total = seen + correction + np.exp(g + h[::-1]).sum() - np.exp(g[:-1] + h[-2::-1]).sum()
+        inner = slice(ends[0] - 1, max(ends[1] - 2, 0))
+        g, h = g[inner], h[::-1][inner]
+        total = seen + correction + np.exp(g + h).sum() - np.exp(g[:-1] + h[1:]).sum()
     else:
         total = sizes[0] + arrivals.sum()
     capture = np.exp(log_odds + log_miss)
@@ -73,7 +78,9 @@ class Demography:
     def __init__(
         self, fit: PoissonFit, periods: Sequence[Period], free_ends: bool, blind: Sequence[int] = ()
     ) -> None:
-        self.fit, self.count, self.free_ends, self.blind = fit, len(periods), free_ends, blind
+        self.fit, self.count, self.blind = fit, len(periods), blind
+        seen = [period.number for period in periods if period.number not in blind]
+        self.ends = (seen[0], seen[-1]) if free_ends else None
         model = fit.model
         self._odds = [period.alone(model.columns).paths() for period in periods]
         self._whole_table = model.structure.paths() if model.observed.left_out else model.paths
@@ -91,7 +98,7 @@ class Demography:
 
     def _values(self, point: Array) -> Array:
         inputs, _, correction = self._inputs(point)
-        return _formulas(inputs, self.count, self.free_ends, correction)
+        return _formulas(inputs, self.count, self.ends, correction)
 
     def quantities(self) -> Quantities:
         maximum, count = self.fit.maximum, self.count
@@ -100,9 +107,9 @@ class Demography:
         kinds = np.repeat(list(sizes), list(sizes.values()))
         periods = np.concatenate([np.arange(1, size + 1) for size in sizes.values()])
         inputs, slopes, correction = self._inputs(maximum.point)
-        values = _formulas(inputs, count, self.free_ends, correction)
+        values = _formulas(inputs, count, self.ends, correction)
         gradients = (
-            jacobian(lambda x: _formulas(x, count, self.free_ends, correction), inputs) @ slopes
+            jacobian(lambda x: _formulas(x, count, self.ends, correction), inputs) @ slopes
         )
         determined = np.isfinite(values) & np.isfinite(gradients).all(axis=1)
         values, gradients = (
@@ -123,9 +130,8 @@ class Demography:
         between = np.isin(kinds, (SURVIVAL, ARRIVALS, GROWTH))
         determined &= ~(np.isin(periods, self.blind) & (kinds == POPULATION))
         determined &= ~(between & (np.isin(periods, self.blind) | np.isin(periods + 1, self.blind)))
-        if self.free_ends:
-            seen = [period for period in range(1, count + 1) if period not in self.blind]
-            first, last = seen[0], seen[-1]
+        if self.ends:
+            first, last = self.ends
             determined &= ~(np.isin(kinds, (CAPTURE, POPULATION)) & np.isin(periods, (first, last)))
             determined &= ~(
                 np.isin(kinds, (ARRIVALS, GROWTH)) & np.isin(periods, (first, last - 1))

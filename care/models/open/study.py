@@ -46,7 +46,11 @@ class Study:
 
 def solve(study: Study, observed: Observed) -> PoissonFit:
     count = len(study.periods)
-    unbounded = (1, count - 1, count) if study.free_ends else ()
+    unbounded: tuple[int, ...] = ()
+    if study.free_ends:
+        # Empty periods at either end move the ends inward.
+        seen = [number for number in range(1, count + 1) if number not in study.blind]
+        unbounded = (1, count - 1, count, seen[0], seen[-1] - 1, 2 * count - seen[-1])
     structure = open_structure(study.periods, unbounded, study.bounds)
     neutral: dict[str, float] = {}
     ceilings = {}

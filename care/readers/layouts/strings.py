@@ -19,6 +19,7 @@ from care.readers.layouts import codes, live_dead
 from care.readers.layouts.answers import Animals, Match, Strength
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
+from care.words import quoted
 
 # Excel keeps this many digits of a number, and turns the rest to 0.
 _SPREADSHEET_DIGITS = 15
@@ -87,6 +88,16 @@ def _check_coded(table: Table, column: Column) -> None:
     ):
         dotted = column.each(lambda cell: "." in cell)
         table.reject(column, dotted, f"so it may have been saved as a number. {_AS_TEXT}")
+    if not table.has_header and len(table) > 1 and column.cell(0).isalpha():
+        is_heading = len(column.cell(0)) != len(column.cell(1)) or column.cell(0).islower()
+        if is_heading and column.codes[0] not in column.codes[1:]:
+            raise AmbiguityError(
+                f"{table.at(0)}: {quoted(column.cell(0))} may be a heading or a history. Give "
+                "--header if it is a heading, or else add the heading ch above it.",
+                "header",
+                "Is it a heading",
+                (True,),
+            )
     name = column.name or ""
     if "0" in name and len(name) == len(column.levels[0]) and re.fullmatch(_CODED[1], name):
         raise InputError(f"{table.name}: the heading {name} is itself a history. Give --no-header.")
@@ -177,7 +188,7 @@ def string_column(roles: Roles) -> Column | None:
         strings = [level for level in sample if _STRING.fullmatch(level)]
         known = column.named((*names.ID, *names.FREQUENCY, *names.COUNT, *names.COVARIATE))
         mostly = 4 * len(strings) > _QUARTERS_STRINGS * len(sample) and max(map(len, strings)) > 1
-        if not known and (mostly or (_is_coded(sample) and not roles.has_occasion_columns())):
+        if not known and (mostly or (_is_coded(sample[1:]) and not roles.has_occasion_columns())):
             return column
     return None
 
@@ -191,6 +202,6 @@ def _is_coded(sample: list[str]) -> bool:
     # Most animals are missed at some time, the first occasion included.
     return (
         2 * sum("0" in level for level in sample) > len(sample)
-        and len({level[0] == "0" for level in sample}) == 2
+        and len({level.lstrip(".")[:1] == "0" for level in sample}) == 2
         and any(all(re.fullmatch(kind, level) for level in sample) for kind in _CODED)
     )
