@@ -108,9 +108,7 @@ class Demography:
         periods = np.concatenate([np.arange(1, size + 1) for size in sizes.values()])
         inputs, slopes, correction = self._inputs(maximum.point)
         values = _formulas(inputs, count, self.ends, correction)
-        gradients = (
-            jacobian(lambda x: _formulas(x, count, self.ends, correction), inputs) @ slopes
-        )
+        gradients = jacobian(lambda x: _formulas(x, count, self.ends, correction), inputs) @ slopes
         determined = np.isfinite(values) & np.isfinite(gradients).all(axis=1)
         values, gradients = (
             np.where(determined, values, 0),

@@ -91,7 +91,8 @@ def _outcomes(table: Table, column: Column, seen: frozenset[str]) -> Array:
         column,
         outcomes == codes.WRONG,
         "but an occasion can only be 0 or 1. Correct it (1 for any number of captures), or, if "
-        "this is not an occasion, name the columns that are with --history.",
+        "this is not an occasion, name the columns that are with --history. That also "
+        "lets many states or counts be read as seen.",
     )
     return outcomes
 
