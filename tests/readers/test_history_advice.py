@@ -6,6 +6,7 @@ import care
 
 THREE = {"101": 1, "011": 1, "110": 1}
 TALLY = {"10": 7, "11": 3, "01": 5}
+ONE_EACH = dict.fromkeys(TALLY, 1)
 STATES = "1 0 2\n0 2 1\n2 1 0\n0 0 2\n"
 TIMES = "0.5 1.5\n1.2 0\n0.3 0\n"
 
@@ -31,17 +32,24 @@ CASES = [
     ("id,tag\n101,a\n011,b\n110,c\n", {"layout": "string"}, "Name it with --history",
      {"history": "id"}, THREE),
     ("1 0 7\n1 1 3\n0 1 5\n", {}, "--frequency 3", {"frequency": 3}, TALLY),
-    ("1 0 7\n1 1 3\n0 1 5\n", {}, "--frequency none", {"frequency": "none"}, dict.fromkeys(TALLY, 1)),
-    ("1 0 7.0\n1 1 30\n0 1 50\n", {}, "--covariates 3", {"covariates": 3}, dict.fromkeys(TALLY, 1)),
+    ("1 0 7\n1 1 3\n0 1 5\n", {}, "--frequency none", {"frequency": "none"}, ONE_EACH),
+    ("1 0 7.0\n1 1 30\n0 1 50\n", {}, "--covariates 3", {"covariates": 3}, ONE_EACH),
     ("a,b,freq\n1,0,1\n1,1,2\n0,1,1\n", {}, "--frequency freq", {"frequency": "freq"},
      {"10": 1, "11": 2, "01": 1}),
     ("a,b,freq\n1,0,7.5\n1,1,3\n0,1,5\n", {}, "whole number of animals. Correct it",
      "a,b,freq\n1,0,7\n1,1,3\n0,1,5\n", TALLY),
+    ("ch,freq\n10,7\n11,3\n01,5\nTotal,15\n", {}, "row of totals. Remove it",
+     "ch,freq\n10,7\n11,3\n01,5\n", TALLY),
+    ("ch,m,f\n10,4,3\n11,NA,3\n01,2,3\n", {}, "line 3: m holds 'NA'",
+     "ch,m,f\n10,4,3\n11,0,3\n01,2,3\n", TALLY),
+    ("ch,m,f\n10,4,3\n11,,3\n01,5,0\n", {}, "line 3: m is blank",
+     "ch,m,f\n10,4,3\n11,0,3\n01,5,0\n", TALLY),
     ("10 4 3;\n11 2 1;\n01 5 0;\n", {}, "with --groups", {"groups": 2}, TALLY),
     ("10 7;\n11 3;\n01 5;\n", {"groups": 2}, "Lower --groups", {"groups": 1}, TALLY),
     ("10 7;\n11 3\n01 2;\n01 2;\n01 1;\n", {"layout": "inp"}, "its semicolon",
      "10 7;\n11 3;\n01 2;\n01 2;\n01 1;\n", TALLY),
-    ("/* voles\n10 7;\n11 3;\n01 5;\n", {}, "Add its */", "/* voles */\n10 7;\n11 3;\n01 5;\n", TALLY),
+    ("/* voles\n10 7;\n11 3;\n01 5;\n", {}, "Add its */",
+     "/* voles */\n10 7;\n11 3;\n01 5;\n", TALLY),
     ("10 7;\n11 3;\n01 5;\n", {"end_time": 9}, "Leave out --end-time", {"end_time": None}, TALLY),
     (TIMES, {"layout": "times", "end_time": 2, "pick": "1,2"}, "Give --occasion-length too",
      {"occasion_length": 1}, {"11": 1, "01": 1, "10": 1}),

@@ -33,8 +33,10 @@ def stack_groups(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions
     if len(columns) < 2:
         return table, options
     sizes = np.array([table.numbers(c, "A frequency is a whole number.") for c in columns]).T
-    sizes = np.nan_to_num(sizes)  # Nobody writes the zeros of such a table.
+    # Some leave out the zeros of such a table; among written zeros a blank is a gap.
+    blanks = bool(np.isnan(sizes).any() and not (sizes == 0).any())
     for column, size in zip(columns, sizes.T):
+        size[column.each(lambda cell: blanks and cell in ("", "-"))] = 0
         table.reject(column, size % 1 != 0, "but a frequency must be a whole number. Correct it.")
     totals = [
         column
@@ -53,18 +55,23 @@ def stack_groups(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions
     groups = Column(columns[1].number, "count_group" if taken else "group", labels, group)
     stacked = replace(table, columns=tuple(c for c in table.columns if c not in columns + totals))
     stacked = stacked.take(row)
+    notes = [Note("blank_counts")] if blanks else []
     note = Note(
         "count_columns", columns=labels, group=groups.label, totals=[c.label for c in totals]
     )
     in_order = sorted((*stacked.columns, frequency, groups), key=lambda column: column.number)
     return (
-        replace(stacked, columns=tuple(in_order), notes=(*table.notes, note)),
+        replace(stacked, columns=tuple(in_order), notes=(*table.notes, note, *notes)),
         replace(options, frequency=frequency.number),
     )
 
 
 def named_as_group(column: Column) -> bool:
-    return bool(_NAMED_AS_GROUP.fullmatch(column.key or "")) and column.is_whole
+    """A slip among its counts must be reported, not turn the column into something else."""
+    if not _NAMED_AS_GROUP.fullmatch(column.key or ""):
+        return False
+    counts = sum(level.lstrip("-").isdecimal() for level in column.levels)
+    return column.is_whole or 2 * counts > len(column.levels)
 
 
 def _group_columns(table: Table, options: ReadOptions) -> list[Column]:

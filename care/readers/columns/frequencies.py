@@ -3,6 +3,7 @@ becomes a question."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells, names
+from care.readers.columns import fates
 from care.readers.columns.count_columns import named_as_group
 from care.readers.columns.roles import NONE, Roles
 from care.readers.columns.typed import SAMPLE_LEVELS, Column
@@ -27,6 +29,15 @@ _NEARLY_ALL_HISTORIES = 0.8
 
 # Beyond this many occasions the share of histories seen is nil anyway.
 _MOST_BITS = 60
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}\b)")
+
+
+def with_losses(roles: Roles, counts: Array) -> Array:
+    """Negative for the rows that a column such as `fate` or `dead` marks as lost."""
+    for column in fates.find_fates(roles):
+        lost = fates.read_losses(roles.table, column, roles.notes, column)
+        counts = np.where(lost, -np.abs(counts), counts)
+    return counts
 
 
 def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None) -> Array:
@@ -40,6 +51,8 @@ def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None)
     if not roles.frequency:
         return np.ones(len(table), dtype=np.int64)
     column = _without_unknown_cell(roles, roles.frequency[0], caught)
+    # A space between thousands can mean nothing else.
+    column = replace(column, levels=[_THOUSANDS_SPACE.sub("", level) for level in column.levels])
     values = table.numbers(column, "A frequency is a whole number of animals.")
     whole = (
         np.isfinite(values) & (values == np.round(values)) & (np.abs(values) < _LARGEST_FREQUENCY)

@@ -23,6 +23,8 @@ _SPREAD = 3
 _LEAST_MISSES = 0.2
 # A state is a short label, and an animal is not caught a hundred times on one occasion.
 _MOST_STATES, _MOST_DIGITS = 26, 2
+# A slip for 0, and words for a miss, for no survey and for a death.
+_NOT_STATES = frozenset({"o", "no", "false", "ns", "dead", "died"})
 
 
 def is_zero(cell: str) -> bool:
@@ -39,9 +41,9 @@ def states(columns: Sequence[Column]) -> frozenset[str]:
     if not misses or len(seen) > _MOST_STATES:
         return frozenset()
     if all(cell.isalpha() for cell in seen):
-        # Beside 0, an N is a state such as north; but O is a slip, and Y with N is yes and no.
+        # Beside 0, an N is a state such as north; but Y with N is yes and no.
         keys = {cell.casefold() for cell in seen}
-        unclear = keys & {"o", "no", "false", "ns"} or keys >= {"y", "n"}
+        unclear = keys & _NOT_STATES or keys >= {"y", "n"}
         return frozenset(() if unclear else seen)
     above = {cell for cell in seen if cells.outcome(cell) != CAUGHT}
     if not all(cell.isdecimal() and len(cell) <= _MOST_DIGITS for cell in above):

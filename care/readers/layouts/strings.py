@@ -11,7 +11,7 @@ from care.arrays import Array
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import names
-from care.readers.columns.frequencies import frequencies
+from care.readers.columns.frequencies import frequencies, with_losses
 from care.readers.columns.recognition import set_aside_labels
 from care.readers.columns.roles import Roles
 from care.readers.columns.typed import SAMPLE_LEVELS, Column, Table
@@ -29,6 +29,7 @@ _QUARTERS_STRINGS = 3
 _AS_TEXT = "Format the column as text, and enter or import the histories again."
 _SPOILT = (
     (r"[\d.,]+E\+\d+|\d[.,]\d+E\d+", f"so a spreadsheet has rounded it as a number. {_AS_TEXT}"),
+    (r"(?i:(grand)?totals?|sum)", "so this is a row of totals. Remove it, or begin it with #."),
     (r"(?i:NA|NaN|null)|(?![0-9A-Za-z.]+$).*", "which is not a history of 0 and 1. Correct it."),
 )
 _CODED = (r"[01.]{3,}", r"[0A-Za-z.]{3,}", r"[0-4.]{3,}")
@@ -68,7 +69,7 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     characters = np.frombuffer(digits, np.uint8).reshape(-1, occasions)[column.codes]
     outcomes = characters == ord("1") if plain else _decoded(roles, column, characters)
     caught = outcomes if plain else outcomes == codes.CAUGHT
-    animals = Animals(table, frequencies(roles, options, caught), caught)
+    animals = Animals(table, with_losses(roles, frequencies(roles, options, caught)), caught)
     if not plain:
         unsurveyed, for_some = codes.not_surveyed(outcomes, options.blank_is_zero)
         animals = replace(animals, unsurveyed=unsurveyed, unsurveyed_for=for_some)

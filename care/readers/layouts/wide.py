@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from care.arrays import Array
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells, names
-from care.readers.columns.frequencies import frequencies
+from care.readers.columns.fates import find_fates
+from care.readers.columns.frequencies import frequencies, with_losses
 from care.readers.columns.recognition import (
     heading_dates,
     in_time_order,
@@ -58,9 +61,13 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
             f"{table.name} has {len(columns)} occasions, not {options.occasions}. Correct the "
             "number, or name the occasion columns with --history."
         )
+    counts = frequencies(roles, options, caught)
+    # Among lists, which have names and not numbers, a death is no loss on capture.
+    if series(columns) or roles.named(("fate",)):
+        counts = with_losses(roles, counts)
     animals = Animals(
         table,
-        frequencies(roles, options, caught),
+        counts,
         caught,
         tuple(column.name or "" for column in columns) if table.has_header else (),
         occasion_dates=heading_dates(columns, options.date_order),
@@ -136,7 +143,8 @@ def _nearly_binary(column: Column) -> bool:
 def _find_occasions(roles: Roles) -> list[Column]:
     table = roles.table
     free = []
-    for column in roles.free():
+    of_fate = _fates_beside_a_series(roles)
+    for column in (column for column in roles.free() if column not in of_fate):
         if not named_as_covariate(column, roles):
             if not column.named(names.FREQUENCY):
                 free.append(column)
@@ -172,6 +180,15 @@ def _find_occasions(roles: Roles) -> list[Column]:
     else:
         roles.notes.append(Note("binary_columns_assumed", has_header=table.has_header))
     return found
+
+
+def _fates_beside_a_series(roles: Roles) -> list[Column]:
+    """Beside y1 and y2, a 0/1 column `removed` is no occasion; among lists, `death` is one."""
+    numbered = series(roles.free())
+    others = tuple(column for column in roles.free() if column not in numbered)
+    if not (numbered and others):
+        return []
+    return find_fates(Roles(replace(roles.table, columns=others), ReadOptions()))
 
 
 def _coded(free: list[Column]) -> list[Column]:

@@ -108,6 +108,7 @@ _CELLS: Wording = {
         f"frequency and a column {group}. To tell them apart, give --categorical {group} or --by "
         f"{group}.{f' Not used, being their sum: {listed(totals)}.' if totals else ''}"
     ),
+    "blank_counts": "The groups' counts have blanks and no 0, so a blank is read as 0.",
     "counts_unused": lambda columns, every: (
         f"Any animals counted in {numbered('column', columns)} are left out. If they are other "
         f"groups, give --frequency {_commas(every)}."
