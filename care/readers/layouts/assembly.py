@@ -31,7 +31,7 @@ class _Account:
         marked, table = marked & self.kept, self.animals.table
         if marked.any():
             size = int(np.abs(self.animals.counts[marked]).sum())
-            lines = np.unique(table.lines[marked]).tolist()
+            lines = sorted(dict.fromkeys(table.lines[marked].tolist()))
             rows = int(marked.sum())
             self.notes.append(
                 Note("rows_dropped", rows=rows, animals=size, why=why, unit=table.unit, lines=lines)
@@ -98,7 +98,7 @@ def _histories(account: _Account, options: ReadOptions) -> Histories | None:
         if options.pick is not None or options.pool:
             raise InputError(f"{name} has times, not occasions. Give --occasion-length too.")
         return None
-    account.drop(animals.caught.sum(axis=1) == 0, "never_caught")
+    account.drop(_never_caught(animals.caught), "never_caught")
     data = Histories(
         animals.caught,
         np.abs(animals.counts),
@@ -114,11 +114,19 @@ def _histories(account: _Account, options: ReadOptions) -> Histories | None:
         picked = select(options.pick, labels, "occasion", name)
         notes.append(Note("occasions_picked", of=data.occasions, picked=[j + 1 for j in picked]))
         data = data.rows_picked(picked)
-        account.drop(data.caught.sum(axis=1) == 0, "not_in_picked")
+        account.drop(_never_caught(data.caught), "not_in_picked")
     if options.pool:
         notes.append(Note("occasions_pooled", sizes=tuple(options.pool)))
         data = data.rows_pooled(tuple(options.pool))
     return data
+
+
+def _never_caught(caught: Array) -> Array:
+    """A column at a time, which is several times quicker on a long file."""
+    ever = np.zeros(len(caught), dtype=bool)
+    for occasion in caught.T:
+        ever |= occasion
+    return ~ever
 
 
 def _names_for_pick(names: tuple[str, ...]) -> tuple[tuple[str, ...], ...]:

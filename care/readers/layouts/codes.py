@@ -15,7 +15,7 @@ from care.readers.columns.typed import Column
 
 MISSED, CAUGHT, NO_VALUE, WRONG = 0, 1, -1, -2
 
-# Digits above 1 are slips unless they are this many, and this share of the captures.
+# Digits above 1 are slips unless they are in this many rows, and are this share of the captures.
 _LEAST_CODES, _LEAST_SHARE = 3, 0.02
 # Real codes turn up in one occasion of three at least; stray measurements fill a column or two.
 _SPREAD = 3
@@ -49,8 +49,10 @@ def states(columns: Sequence[Column]) -> frozenset[str]:
     if not all(cell.isdecimal() and len(cell) <= _MOST_DIGITS for cell in above):
         return frozenset()
     holding = sum(not above.isdisjoint(column.levels) for column in columns)
+    rows = np.any([column.each(above.__contains__) for column in columns], axis=0)
     widespread = (
-        sum(seen[cell] for cell in above) >= max(_LEAST_CODES, _LEAST_SHARE * sum(seen.values()))
+        rows.sum() >= _LEAST_CODES
+        and sum(seen[cell] for cell in above) >= _LEAST_SHARE * sum(seen.values())
         and holding >= max(2, len(columns) / _SPREAD)
         and misses >= _LEAST_MISSES * (misses + sum(seen.values()))
     )

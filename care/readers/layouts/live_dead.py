@@ -20,6 +20,8 @@ _SHORT_PAIRS = {"l": "d", "live": "d", "alive": "d"}
 _LEAST_EVIDENCE = 10
 # Captures that suit the pairs, for each animal that does not: real files have a slip or two.
 _EVIDENCE_FOR_A_SLIP = 25
+# An even spread of this many rows settles it, however long the file.
+_ENOUGH_ROWS = 20_000
 
 
 def dead_columns(roles: Roles) -> list[Column]:
@@ -51,7 +53,8 @@ def check_unnamed_pairs(animals: Animals, options: ReadOptions) -> list[Note]:
     assert animals.caught is not None
     caught, counts, name = animals.caught, np.abs(animals.counts), animals.table.name
     digits = caught.shape[1]
-    if digits % 2 or digits < 4 or not _in_pairs(caught, counts):
+    step = 1 + len(caught) // _ENOUGH_ROWS
+    if digits % 2 or digits < 4 or not _in_pairs(caught[::step], counts[::step]):
         return []
     if options.pick is None:
         mark = "#" if any(label.isdecimal() for label in animals.occasion_names) else ""

@@ -66,7 +66,7 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     check_size(table.name, "occasions", occasions)
     check_size(table.name, "cells", occasions * len(table))
     digits = "".join(level.zfill(occasions) for level in column.levels).encode()
-    characters = np.frombuffer(digits, np.uint8).reshape(-1, occasions)[column.codes]
+    characters = np.frombuffer(digits, np.uint8).reshape(-1, occasions).take(column.codes, axis=0)
     outcomes = characters == ord("1") if plain else _decoded(roles, column, characters)
     caught = outcomes if plain else outcomes == codes.CAUGHT
     animals = Animals(table, with_losses(roles, frequencies(roles, options, caught)), caught)
