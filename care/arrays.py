@@ -26,6 +26,8 @@ def distinct_rows(columns: Iterable[Array], rows: int) -> tuple[Array, Array]:
             span = len(values)
         key = key * size + codes
         span *= size
+    if span <= 2**16:  # numpy sorts short integers by radix, which is much quicker.
+        key = key.astype(np.uint16)
     _, first, place = np.unique(key, return_index=True, return_inverse=True)
     return first, place
 

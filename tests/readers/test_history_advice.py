@@ -12,8 +12,6 @@ TIMES = "0.5 1.5\n1.2 0\n0.3 0\n"
 
 # What is refused, its options, the advice, the file or options that follow it, and the answer.
 CASES = [
-    ("a,b,c\n1,0,1\n0,1,1\n1,1,0\nTotal,9,9\n", {}, "row of totals. Remove it, or begin it with #",
-     "a,b,c\n1,0,1\n0,1,1\n1,1,0\n#Total,9,9\n", THREE),
     ("1 0 1\n0 1 1\n1 1 0\n", {"occasions": 4}, "Correct the number", {"occasions": 3}, THREE),
     ("ch\n101\n011\n110\n", {"occasions": 4}, "Correct the number", {"occasions": 3}, THREE),
     ("c1,c2,c3,c4\n1,0,1,7\n0,1,1,8\n1,1,0,9\n", {"frequency": "none"}, "with --history",
@@ -38,8 +36,6 @@ CASES = [
      {"10": 1, "11": 2, "01": 1}),
     ("a,b,freq\n1,0,7.5\n1,1,3\n0,1,5\n", {}, "whole number of animals. Correct it",
      "a,b,freq\n1,0,7\n1,1,3\n0,1,5\n", TALLY),
-    ("ch,freq\n10,7\n11,3\n01,5\nTotal,99\n", {}, "row of totals. Remove it",
-     "ch,freq\n10,7\n11,3\n01,5\n", TALLY),
     ("ch,m,f\n10,4,3\n11,NA,3\n01,2,3\n", {}, "line 3: m holds 'NA'",
      "ch,m,f\n10,4,3\n11,0,3\n01,2,3\n", TALLY),
     ("ch,m,f\n10,4,3\n11,,3\n01,5,0\n", {}, "line 3: m is blank",

@@ -29,7 +29,6 @@ _QUARTERS_STRINGS = 3
 _AS_TEXT = "Format the column as text, and enter or import the histories again."
 _SPOILT = (
     (r"[\d.,]+E\+\d+|\d[.,]\d+E\d+", f"so a spreadsheet has rounded it as a number. {_AS_TEXT}"),
-    (r"(?i:(grand)?totals?|sum)", "so this is a row of totals. Remove it, or begin it with #."),
     (r"(?i:NA|NaN|null)|(?![0-9A-Za-z.]+$).*", "which is not a history of 0 and 1. Correct it."),
 )
 _CODED = (r"[01.]{3,}", r"[0A-Za-z.]{3,}", r"[0-4.]{3,}")
