@@ -66,7 +66,7 @@ def meanings(column: Column, seen: frozenset[str]) -> Array:
             return NO_VALUE if cells.is_missing(cell) else WRONG
         return found
 
-    return column.each(meaning, np.int8)
+    return np.array([*map(meaning, column.levels)], dtype=np.int8).take(column.codes)
 
 
 def state_notes(columns: Sequence[Column], seen: frozenset[str], caught: Array) -> list[Note]:
@@ -89,9 +89,9 @@ def not_surveyed(codes: Array, blank_is_zero: bool) -> tuple[tuple[int, ...], Ar
     Where misses are written out, an occasion with no value at all is not a column of misses, even
     if stray gaps are.
     """
-    gaps = codes == NO_VALUE
-    if not gaps.any() or not (codes == MISSED).any():
+    if codes.min() != NO_VALUE or not (codes == MISSED).any():
         return (), None
+    gaps = codes == NO_VALUE
     for_all = gaps.all(axis=0)
     for_some = gaps & ~for_all
     return (

@@ -11,6 +11,7 @@ from care.captures.data import Captures
 from care.captures.tallies import Tally
 from care.errors import InputError
 from care.notes import Note
+from care.readers.columns.count_columns import stack_groups
 from care.readers.columns.covariates import group_rows
 from care.readers.columns.roles import Roles
 from care.readers.columns.typed import Table
@@ -41,6 +42,8 @@ def read_tallies(
     table: Table, options: ReadOptions, asked: str | None = None, want_times: bool = False
 ) -> list[Tally] | None:
     """The sites of a summary table, or None for any other. `asked` is the layout expected."""
+    if stack_groups(table, options)[0] is not table:
+        return None  # It has histories, with a count column for each group.
     table = upright(table if options.header is False else headed(table))
     roles = Roles(table, options)
     plan = plan_of(roles, options)
