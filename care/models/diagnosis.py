@@ -101,10 +101,10 @@ def closed_data_notes(data: Captures, losses_modelled: bool = False) -> tuple[No
             notes.append(Note("always_caught"))
         if empty := empty_occasions(data):
             notes.append(Note("empty_occasions", occasions=empty))
-    if data.source.losses and losses_modelled:
-        notes.append(Note("losses_modelled", losses=data.source.losses))
-    elif data.source.losses and recaptures == 0:
+    if data.source.losses and recaptures == 0:
         notes.append(Note("losses_as_removals", losses=data.source.losses))
+    elif data.source.losses and losses_modelled:
+        notes.append(Note("losses_modelled", losses=data.source.losses))
     elif data.source.losses == data.animals:
         notes.append(Note("every_animal_lost"))
     elif data.source.losses:
