@@ -167,6 +167,12 @@ def test_one_sites_failure_does_not_stop_the_rest(text, flags, answer, cli, writ
     assert len(answer("loglinear", text)["groups"]) == 4
 
 
+def test_other_numbers_are_not_taken_for_catches(answer):
+    for text in ("nbcap,freq|1,6|2,4|3,1", "captures,n|1,6|2,4|3,1", "pass,catch|1,|2,|3,"):
+        assert answer("removal", text, "--occasions", "unbounded").startswith("Error")
+        assert answer("removal", text).startswith("Error")
+
+
 def test_a_column_for_each_species_or_site(answer):
     for text in (
         "site,pass,trout,eel|a,1,84,52|a,2,47,19|a,3,22,",

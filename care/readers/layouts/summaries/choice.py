@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from care.errors import AmbiguityError
-from care.readers import cells
+from care.notes import codes
+from care.readers import cells, names
 from care.readers.columns.roles import Roles
 from care.readers.columns.typed import Column, Table
 from care.readers.layouts.summaries import recognition, rows
@@ -26,6 +27,9 @@ def layout_of(
     if plan.passes:
         return "removal" if recognition.has_catch_columns(plan, wanted) else None
     catch = [c for c in plan.all(*CATCH) if recognition.counts_animals(c) or wanted]
+    if not plan.has(*ORDER, "effort") and not options.columns:
+        # With nothing to show passes, these are rather how often animals were caught.
+        catch = [c for c in catch if c not in plan.all("count") and not c.named(names.TIMES_CAUGHT)]
     named = plan.has("catch", "removed") and plan.has(*ORDER, "effort")
     if catch and (wanted or named or plan.has("pass")) and not plan.has(*MARKS):
         return "removal"
@@ -60,7 +64,9 @@ def bare_series(table: Table) -> bool:
     """One row or one column of numbers, which are not strings of 0 and 1."""
     plain = all(c.is_whole for c in table.columns) and 1 in (len(table), len(table.columns))
     digits = {digit for c in table.columns for level in c.levels[:9] for digit in level}
-    return plain and not table.has_header and not digits <= {"0", "1"}
+    # A title may have been the header of a second column, which was left empty.
+    titled = "titles_skipped" in codes(table.notes)
+    return plain and not (table.has_header or titled) and not digits <= {"0", "1"}
 
 
 def _of_marks(plan: Plan, roles: Roles, asked: str | None) -> str:
