@@ -1,0 +1,72 @@
+"""The result of `care lists`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from care.models.results import Estimate, Fit, Rank, Result
+
+
+@dataclass(frozen=True)
+class Listing:
+    """One list."""
+
+    name: str
+    cases: int
+    only_here: int
+    completeness: Estimate
+    """Its share of all the cases that there are."""
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """The cases that are on these lists and on no other."""
+
+    lists: tuple[str, ...]
+    cases: int
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """Between one pair of lists, judged across all the models."""
+
+    lists: tuple[str, str]
+    shared: int
+    """The cases on both."""
+    weight: float
+    """The share of the weight on models in which the two interact."""
+    clear: bool
+    odds_ratio: float | None
+    """In the best such model. Above 1, a case on one is more often on the other."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many of the models were fitted."""
+
+    fitted: int
+    possible: int
+    seed: int | None = None
+    """Of the search, where they were too many to fit them all."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListsResult(Result[Fit]):
+    estimate: Estimate
+    """Where the data cannot bound N, it has a lower limit alone."""
+    missed: Estimate
+    method: Literal["average", "chapman", "total"]
+    """An average of `fits`; Chapman's, for two lists; or the sum of `groups`."""
+    lists: tuple[Listing, ...]
+    overlaps: tuple[Overlap, ...]
+    dependence: tuple[Dependence, ...] = ()
+    heterogeneity_weight: float | None = None
+    ranking: tuple[Rank, ...] = ()
+    unbounded_weight: float = 0.0
+    """The share of the weight that models left out of the average would have had."""
+    rivals: tuple[str, ...] = ()
+    """The well-supported models that disagree."""
+    effort: Effort | None = None
+    groups: tuple[ListsResult, ...] = ()
+    """Each stratum's own result."""
