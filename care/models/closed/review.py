@@ -57,11 +57,11 @@ class Review:
 
     @cached_property
     def assessment(self) -> Assessment | None:
-        from care.models.closed.answer.assessment import assess
+        from care.models.closed.answer.assessment import assess_briefly
 
         if self.obstacle:
             return None
-        return assess(Sample(_bounded(self.data), self.level, self.occasional), self.seed)
+        return assess_briefly(Sample(_bounded(self.data), self.level, self.occasional), self.seed)
 
     @property
     def whole(self) -> bool:
@@ -93,11 +93,11 @@ class Review:
 
     def _estimate(self, assessment: Assessment) -> Estimate | None:
         """None for a subsample, whose N is not that of the population."""
-        from care.models.closed.answer.assessment import average_of
+        from care.models.closed.answer.assessment import assess, average_of
 
         if not self.whole:
             return None
-        return average_of(assessment.fits, assessment.sample).estimate
+        return average_of(assess(assessment.sample).fits, assessment.sample).estimate
 
     def account(self) -> Note:
         """What was checked and what was not, since no warning is not always good news."""

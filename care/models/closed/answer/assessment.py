@@ -66,13 +66,34 @@ class Assessment:
 def assess(
     sample: Sample, seed: int = DEFAULT_SEED, progress: Progress | None = None
 ) -> Assessment:
+    return _assess(_family(sample), sample, seed, progress)
+
+
+def assess_briefly(sample: Sample, seed: int) -> Assessment:
+    """For the warnings alone. Two classes cost most of the time, and call for much the same other
+    effects as normal logits do, so they are tried only with the effects that suit those best."""
+    models = [model for model in _family(sample) if isinstance(model, FamilyModel)]
+    first = _assess([model for model in models if model.form.mixture != "2class"], sample, seed)
+    normal = [form for form in first.by_form if form.mixture]
+    best = min(normal, key=lambda form: support(first.by_form[form]), default=None)
+    twins = [m for m in models if best and m.form == replace(best, mixture="2class")]
+    second = _assess(twins, sample, seed)
+    return Assessment(sample, first.fits + second.fits, first.by_form | second.by_form, seed)
+
+
+def _family(sample: Sample) -> list[ClosedModel]:
     solver = sample.shared(Solver)
-    models = [
+    return [
         model
         for model in registry.models_of("mixtures")
         if model.standard and model.needs.met_by(sample.data)
         if not isinstance(model, FamilyModel) or solver.has_columns_for(model.form)
     ]
+
+
+def _assess(
+    models: Sequence[ClosedModel], sample: Sample, seed: int, progress: Progress | None = None
+) -> Assessment:
     fits = fit_each(models, sample, progress)
     by_form = {
         model.form: fit for model, fit in zip(models, fits) if isinstance(model, FamilyModel)
