@@ -5,7 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from care.models.closed.answer.checks import Check
 from care.models.results import Estimate, Fit, Rank, Result
+
+SCORES = tuple(step / 10 for step in range(-40, 41))
+"""The normal scores at which a mixture's quantiles are kept."""
 
 
 @dataclass(frozen=True)
@@ -68,5 +72,11 @@ class ListsResult(Result[Fit]):
     rivals: tuple[str, ...] = ()
     """The well-supported models that disagree."""
     effort: Effort | None = None
+    """`fits` and `ranking` hold only the best of these, so their weights may add up to under 1."""
+    fit_check: Check | None = None
+    """On the deviance of the model with every pair."""
+    seed: int | None = None
+    missed_quantiles: tuple[float, ...] = ()
+    """Of the mixture, at normal scores from -4 to 4 in steps of 0.1. Strata are added by these."""
     groups: tuple[ListsResult, ...] = ()
     """Each stratum's own result."""

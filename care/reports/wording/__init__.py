@@ -11,6 +11,7 @@ from care.reports.wording import (
     continuous,
     cross_checks,
     fitting,
+    lists,
     loglinear,
     open_population,
     poisson,
@@ -34,6 +35,7 @@ TOPICS: tuple[Wording, ...] = (
     summaries.WORDING,
     poisson.WORDING,
     loglinear.WORDING,
+    lists.WORDING,
     continuous.WORDING,
     open_population.WORDING,
 )
