@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from care.api import (
         closed,
         continuous,
+        lists,
         loglinear,
         markov,
         open_population,
@@ -42,6 +43,7 @@ __all__ = [
     "closed",
     "continuous",
     "example",
+    "lists",
     "loglinear",
     "markov",
     "open_population",

@@ -4,6 +4,7 @@ Every analysis takes a path, a data frame, an array, or what `read` returned. Fu
 say how to read it: they are the fields of `care.readers.options.ReadOptions`.
 """
 
+from care.api.case_lists import lists
 from care.api.closed_population import closed, continuous, loglinear, markov
 from care.api.open import open_population, robust
 from care.api.reading import SHARED_OPTIONS, read, read_groups
@@ -13,6 +14,7 @@ __all__ = [
     "SHARED_OPTIONS",
     "closed",
     "continuous",
+    "lists",
     "loglinear",
     "markov",
     "open_population",

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from care.cli import options
+from care.cli import flags, options
 
 if TYPE_CHECKING:
     from care.models.closed.sample import Family
@@ -18,6 +19,10 @@ class Analysis(NamedTuple):
     example: str
     file: Literal["required", "optional", "none"] = "required"
     """Without a FILE, the function gets its options alone."""
+    holds: str = "the capture data"
+    """What its help calls the contents of FILE."""
+    own_reading: Sequence[flags.Flag] = ()
+    """If its function reads FILE itself and takes --by: the flags that say how."""
     layout: str | None = None
     """The summary layout that it expects."""
     sites: bool = False
@@ -58,6 +63,15 @@ ANALYSES = {
         models=("nonparametric",),
         naming=_CLOSED_NAMING,
         sites=True,
+    ),
+    "lists": Analysis(
+        "lists",
+        options.ListsOptions,
+        "how many cases? One estimate from overlapping lists",
+        "data/simulated-lists.csv",
+        holds="a row for each case, a table of counts, or a long table of case and source",
+        own_reading=flags.READING_LISTS,
+        progress="Fitting",
     ),
     "markov": Analysis(
         "markov",

@@ -74,6 +74,7 @@ DEMOS = {
     "removal": Demo(
         "Simulated removals from sites of 180, 90 and 260", "removal data/simulated-removal.csv"
     ),
+    "cases": Demo("Four simulated lists of 2,000 cases", "lists data/simulated-lists.csv"),
 }
 
 

@@ -161,6 +161,13 @@ COVARIATES: Sequence[Flag] = (
     pairs("reference", "reference level (default: the last in sort order)", "NAME=LEVEL"),
 )
 _LAYOUTS = ", ".join(f"{layout.name} ({layout.description})" for layout in LAYOUTS)
+FILE_FORM: Sequence[Flag] = (
+    Flag("header", "whether there is a header row", action=argparse.BooleanOptionalAction),
+    Flag("sheet", "the sheet of a workbook, by name or number", "SHEET"),
+    Flag("encoding", "the text encoding, such as cp1250", "NAME"),
+    Flag("delimiter", "tab, space, comma, semicolon or any character", "MARK"),
+    Flag("decimal", "the decimal mark", choices=CHOICES["decimal"]),
+)
 READING: Sequence[Flag] = (
     Flag("history", "the occasion or time columns, or the history string", "COLUMNS"),
     Flag("id", "the column that names the animal, or none", "COLUMN"),
@@ -198,9 +205,14 @@ READING: Sequence[Flag] = (
         "NAME",
         choices=CHOICES["layout"],
     ),
-    Flag("header", "whether there is a header row", action=argparse.BooleanOptionalAction),
-    Flag("sheet", "the sheet of a workbook, by name or number", "SHEET"),
-    Flag("encoding", "the text encoding, such as cp1250", "NAME"),
-    Flag("delimiter", "tab, space, comma, semicolon or any character", "MARK"),
-    Flag("decimal", "the decimal mark", choices=CHOICES["decimal"]),
+    *FILE_FORM,
+)
+READING_LISTS: Sequence[Flag] = (
+    Flag("id", "the column that identifies the case, or none", "COLUMN"),
+    Flag("frequency", "the column of cases per row, or none", "COLUMN"),
+    Flag("ignore", "columns to leave out", "COLUMNS"),
+    Flag("by", "estimate each stratum of this column, and their total", "COLUMN"),
+    Flag("drop-missing", "leave out rows with no id, source or stratum"),
+    Flag("blank-is-zero", "read a missing value as not on that list"),
+    *FILE_FORM,
 )

@@ -123,6 +123,17 @@ class ClosedOptions(OccasionOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ListsOptions(Options):
+    lists: Annotated[
+        Selection, flag("the lists to use (default: all that are found)", "COLUMNS")
+    ] = None
+    source: Annotated[
+        Selection, flag("in a long table, the column that names the list", "COLUMN")
+    ] = None
+    seed: Annotated[int | None, SEED] = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class MarkovOptions(OccasionOptions):
     time_effects: Annotated[bool, flag("give each occasion its own unknown effect")] = False
     memory: Annotated[

@@ -80,7 +80,7 @@ def _model_list(families: Sequence[Family]) -> str:
 
 def _add_analysis(parser: Parser, analysis: Analysis) -> None:
     parser.model_families, parser.model_naming = analysis.models, analysis.naming
-    about_file = "the capture data, or - for standard input"
+    about_file = f"{analysis.holds}, or - for standard input"
     if analysis.file == "required":
         parser.usage = "%(prog)s FILE [options]"
         parser.add_argument("file", metavar="FILE", help=about_file)
@@ -93,7 +93,7 @@ def _add_analysis(parser: Parser, analysis: Analysis) -> None:
     parser.add_flags("output", [*flags.OUTPUT, flags.PLOT])
     if analysis.file != "none":
         title = "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)"
-        parser.add_flags(title, flags.READING)
+        parser.add_flags(title, analysis.own_reading or flags.READING)
 
 
 def build_parser(words: Sequence[str] | None = None) -> Parser:

@@ -54,6 +54,8 @@ class Request:
         return self.loaded[path]
 
     def settle(self, option: str, value: object) -> Request:
+        if not hasattr(self.reading, option):
+            return replace(self, options=changed(self.options, option, value))
         reading = changed(self.reading, option, value)
         return replace(self, reading=reading, settled=(*self.settled, option))
 
@@ -105,7 +107,15 @@ def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Dat
 
 
 def analyse(request: Request, dialogue: Dialogue) -> Outcome:
-    return _fit(*read_groups(request, dialogue))
+    return _read_and_fit(request, dialogue)[2]
+
+
+def _read_and_fit(request: Request, dialogue: Dialogue) -> tuple[Request, list[Data], Outcome]:
+    if ANALYSES[request.analysis].own_reading:
+        request, result = dialogue.settling(lambda tried: _fit(tried, []), request, Request.settle)
+        return request, [], result
+    request, groups = read_groups(request, dialogue)
+    return request, groups, _fit(request, groups)
 
 
 def _fit(request: Request, groups: list[Data]) -> Outcome:
@@ -123,6 +133,8 @@ def _fit(request: Request, groups: list[Data]) -> Outcome:
             keywords["progress"] = stack.enter_context(output.progress_bar(analysis.progress))
         if request.file is None:
             return function(**keywords, **given(request.reading))
+        if analysis.own_reading:
+            return function(request.load(request.file), **keywords, **given(request.reading))
         if analysis.layout or (analysis.sites and are_tallies(groups)):
             return function(groups, **keywords)
         shared = {name: getattr(request.reading, name) for name in api.SHARED_OPTIONS}
@@ -138,8 +150,7 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
         output.check_writable(request.output, request.inputs)
     if request.plot is not None:
         _check_plot(request, request.plot)
-    request, groups = read_groups(request, dialogue)
-    result = _fit(request, groups)
+    request, groups, result = _read_and_fit(request, dialogue)
     format = format_for(request.format, request.output)
     report = render(result, format, started)
     if request.plot:

@@ -37,6 +37,7 @@ CHOICES = (
     Choice(
         8, "closed", "How many animals? One estimate for a closed population.", questions.closed
     ),
+    Choice(9, "lists", "How many cases? One estimate from overlapping lists.", questions.lists),
     Choice(3, "continuous", "Continuous-time models (CARE-3).", guides.care3),
     Choice(
         4,
@@ -54,7 +55,7 @@ CHOICES = (
 
 
 def care_menu(dialogue: Dialogue) -> None:
-    say("New to CARE? For the size of a closed population, answer 8.")
+    say("New to CARE? For the size of a closed population, answer 8; for lists of cases, 9.")
     _converse(dialogue, _choose(dialogue, CHOICES))
 
 

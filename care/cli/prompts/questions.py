@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, TypeGuard
 
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.flags import whole_numbers
-from care.cli.options import ClosedOptions, LoglinearOptions, OpenOptions, RobustOptions
+from care.cli.options import (
+    ClosedOptions,
+    ListsOptions,
+    LoglinearOptions,
+    OpenOptions,
+    RobustOptions,
+)
 from care.cli.output import say
 from care.cli.request import Request, read_groups
 from care.errors import InputError
@@ -76,6 +82,35 @@ def closed(dialogue: Dialogue) -> Request:
         f"(not yet used: {listed(unused)}), separated by commas, or none:"
     )
     return dialogue.ask(question, covariates)
+
+
+def lists(dialogue: Dialogue) -> Request:
+    def read(request: Request) -> list[Histories]:
+        from care.readers.lists.read import read_lists
+
+        assert request.file is not None and isinstance(request.options, ListsOptions)
+        named = request.options
+        return read_lists(request.load(request.file), request.reading, named.lists, named.source)
+
+    def accept(path: str) -> tuple[Request, list[Histories]]:
+        return dialogue.settling(read, Request("lists", path, ListsOptions()), Request.settle)
+
+    request, (data,) = dialogue.ask("Please input the filename of the lists:", accept, path=True)
+    say(f"Read {data.animals} cases on the lists {listed(data.occasion_names, 20)}.")
+    others = [column.name or column.number for column in data.source.columns if column.unused]
+    if not others:
+        return request
+
+    def strata(answer: str) -> Request:
+        if answer.lower() in ("none", "no", "n"):
+            return request
+        return dialogue.settling(read, request.settle("by", answer), Request.settle)[0]
+
+    question = (
+        "Please input a column of strata to estimate separately, such as sex or region\n"
+        f"(not yet used: {listed(others)}), or none:"
+    )
+    return dialogue.ask(question, strata)
 
 
 def loglinear(dialogue: Dialogue) -> Request:

@@ -29,7 +29,7 @@ _NEARLY_ALL_HISTORIES = 0.8
 
 # Beyond this many occasions the share of histories seen is nil anyway.
 _MOST_BITS = 60
-_THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}\b)")
+THOUSANDS_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}\b)")
 
 
 def with_losses(roles: Roles, counts: Array) -> Array:
@@ -52,7 +52,7 @@ def frequencies(roles: Roles, options: ReadOptions, caught: Array | None = None)
         return np.ones(len(table), dtype=np.int64)
     column = _without_unknown_cell(roles, roles.frequency[0], caught)
     # A space between thousands can mean nothing else.
-    column = replace(column, levels=[_THOUSANDS_SPACE.sub("", level) for level in column.levels])
+    column = replace(column, levels=[THOUSANDS_SPACE.sub("", level) for level in column.levels])
     values = table.numbers(column, "A frequency is a whole number of animals.")
     whole = (
         np.isfinite(values) & (values == np.round(values)) & (np.abs(values) < _LARGEST_FREQUENCY)
@@ -103,18 +103,18 @@ def _note_other_counts(roles: Roles, caught: Array | None) -> None:
 
 def _find_frequency(roles: Roles, caught: Array | None) -> list[Column]:
     for column in roles.named(names.FREQUENCY)[:1]:
-        a_total = caught is not None and _is_row_total(column, caught) and not column.is_binary
+        a_total = caught is not None and is_row_total(column, caught) and not column.is_binary
         if a_total and not roles.table.layout:
             raise _unclear(roles, [column], "equals each row's number of captures")
         return [column]
     candidates = []
-    for column in filter(_mostly_whole, roles.free()):
-        if caught is not None and _is_row_total(column, caught):
+    for column in filter(mostly_whole, roles.free()):
+        if caught is not None and is_row_total(column, caught):
             roles.assign([column], "not used: it equals the row total")
         else:
             candidates.append(column)
     for column in (column for column in candidates if column.named(names.COUNT)):
-        if roles.id or (caught is not None and not _each_kind_once(roles, column, caught)):
+        if roles.id or (caught is not None and not each_kind_once(roles, column, caught)):
             raise _unclear(roles, [column], "may be a frequency or a count of captures")
         return [column]
     doubtful = [c for c in candidates if c.name is None or _like_a_tally(roles, c, caught)]
@@ -123,7 +123,7 @@ def _find_frequency(roles: Roles, caught: Array | None) -> list[Column]:
     return []
 
 
-def _mostly_whole(column: Column) -> bool:
+def mostly_whole(column: Column) -> bool:
     """Tallies often hide a small count as '<5', or the unknown one as 'x'."""
     sample = [
         level.translate(str.maketrans("", "", " ,")) for level in column.levels[:SAMPLE_LEVELS]
@@ -133,12 +133,12 @@ def _mostly_whole(column: Column) -> bool:
     )
 
 
-def _is_row_total(column: Column, caught: Array) -> bool:
+def is_row_total(column: Column, caught: Array) -> bool:
     values = column.each(lambda cell: cells.number(cell) or 0, float)
     return bool((values == caught.sum(axis=1)).all())
 
 
-def _each_kind_once(roles: Roles, column: Column, caught: Array) -> bool:
+def each_kind_once(roles: Roles, column: Column, caught: Array) -> bool:
     """Whether no two rows have the same history and the same strata."""
     others = (*roles.free(), *roles.by, *roles.covariates)
     strata = [c.codes for c in others if c is not column and 2 * len(c.levels) <= len(caught)]
@@ -146,7 +146,7 @@ def _each_kind_once(roles: Roles, column: Column, caught: Array) -> bool:
 
 
 def _like_a_tally(roles: Roles, column: Column, caught: Array | None) -> bool:
-    if caught is None or column.is_binary or not _each_kind_once(roles, column, caught):
+    if caught is None or column.is_binary or not each_kind_once(roles, column, caught):
         return False
     # Animals listed one by one would hardly show most histories, and each just once.
     share = len(distinct_rows(caught.T, len(caught))[0]) / (

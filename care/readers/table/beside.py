@@ -124,6 +124,6 @@ def _refuse_twin(name: str, table: _Block, block: _Block) -> None:
     if ours and theirs and ours[0] != theirs[0] and alike:
         first, second = sorted((table.numbers[0], block.numbers[0]))
         raise InputError(
-            f"{name} has two tables of animals side by side, from columns {first} and {second}. "
+            f"{name} has two tables of data side by side, from columns {first} and {second}. "
             "Put one below the other, or give each its own file."
         )

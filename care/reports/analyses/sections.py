@@ -33,7 +33,7 @@ def data_read(result: Result[Fit], occasion_file: str | None = None) -> Section:
         "Captures": data.captures,
         "Losses": data.losses or None,
         "Columns": [
-            _run(list(run)) for _, run in itertools.groupby(data.columns, lambda c: c.role)
+            column_run(list(run)) for _, run in itertools.groupby(data.columns, lambda c: c.role)
         ],
     }
     blocks: list[Block] = [
@@ -44,7 +44,7 @@ def data_read(result: Result[Fit], occasion_file: str | None = None) -> Section:
     return Section("Data Read", blocks)
 
 
-def _run(columns: list[ColumnRole]) -> str:
+def column_run(columns: list[ColumnRole]) -> str:
     first, last = columns[0], columns[-1]
     place = str(first.number) if first is last else f"{first.number}-{last.number}"
     names = [column.name for column in columns if column.name]

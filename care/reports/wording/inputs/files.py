@@ -45,7 +45,7 @@ WORDING: Wording = {
     ),
     "numbers_rounded": lambda column, example: (
         f"A spreadsheet has rounded long numbers in {column}, such as {quoted(example)}, so they "
-        "cannot tell animals apart."
+        "cannot tell rows apart."
     ),
     "level_may_be_slip": lambda column, level, meant, noun, unit, lines: (
         f"In {column}, {quoted(level)} ({numbered(unit, lines)}) has {counted(len(lines), noun)} "

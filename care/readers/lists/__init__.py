@@ -1,0 +1,1 @@
+"""Tables of cases and the lists that they are on."""

@@ -1,0 +1,143 @@
+"""The first screen of `care lists`: the answer, and whatever bears on trusting it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from care.models.lists.results import Dependence, ListsResult
+from care.models.results import Estimate
+from care.notes import Note
+from care.reports.analyses import sections
+from care.reports.analyses.closed_answer import limits, whole
+from care.reports.cells import ABSENT, Cell, percent
+from care.reports.document import Block, Bullets, Paragraph, Table
+from care.words import counted, listed, numbered
+
+_MOST_LISTS = 6
+"""More would push the warnings off the screen, so they follow the warnings instead."""
+_ROUTINE = frozenset(
+    {
+        "comments_skipped",
+        "titles_skipped",
+        "units_skipped",
+        "totals_skipped",
+        "sheet_read",
+        "other_sheets",
+        "inp_columns",
+        "read_as_windows_1252",
+        "labels_merged",
+        "unknown_cell",
+        "repeats_on_a_list",
+        "lists_assumed",
+        "not_a_list_by_name",
+    }
+)
+"""The reader's notes that leave N as it is. All its others are on the first screen."""
+
+
+def blocks(result: ListsResult) -> Iterator[Block]:
+    yield headline(result)
+    tables = [*([_strata(result)] if result.groups else []), completeness(result)]
+    early = 1 if len(tables[0].rows) <= _MOST_LISTS else 0
+    yield from tables[:early]
+    if items := [*findings(result), *_about_data(result)]:
+        yield Bullets(items)
+    yield from tables[early:]
+
+
+def findings(result: ListsResult, said: Sequence[Note] = ()) -> list[str]:
+    """Without the notes already `said` of the total."""
+    notes = [note for note in result.notes if note not in said]
+    return [*_dependence(result), *sections.warning_items(result), *notes]
+
+
+def headline(result: ListsResult) -> Paragraph:
+    size, missed = result.estimate, result.missed
+    text = f"Listed: {result.data.animals:,}."
+    if missed.value is not None:
+        text += f" Missed by every list: {whole(missed.value)} ({limits(missed)})."
+    elif missed.lower is not None:
+        text += f" Missed by every list: {limits(missed)}."
+    text = f"{text} {_method(result)}"
+    if size.value is not None:
+        interval = f"{percent(result.level)} interval {limits(size)}"
+        return Paragraph(f"N = {size.value:,.0f} cases ({interval})", text)
+    if size.lower is None:
+        return Paragraph("These lists give no estimate of N", text)
+    return Paragraph(f"The lists cannot bound N. It is {limits(size)}", text)
+
+
+def _method(result: ListsResult) -> str:
+    if result.method == "total":
+        return f"The total of {counted(len(result.groups), 'stratum', 'strata')}."
+    if result.method == "chapman":
+        return "The estimate is Chapman's." if result.estimate.value else ""
+    return f"From {result.effort.fitted:,} models." if result.effort else ""
+
+
+def _share(value: float | None) -> str:
+    return ABSENT if value is None else f"{value:.1%}"
+
+
+def _share_limits(share: Estimate) -> str:
+    if share.upper is None:
+        return ABSENT
+    return f"{_share(share.lower or 0.0)} to {_share(share.upper)}"
+
+
+def completeness(result: ListsResult) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            one.name,
+            whole(one.cases),
+            whole(one.only_here),
+            _share(one.completeness.value),
+            _share_limits(one.completeness),
+        ]
+        for one in result.lists
+    ]
+    headers = ["List", "Cases", "Only here", "Completeness", f"{percent(result.level)} interval"]
+    return Table(headers, rows, rules=False)
+
+
+def _strata(result: ListsResult) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            part.data.group,
+            whole(part.data.animals),
+            whole(part.estimate.value),
+            limits(part.estimate),
+            ", ".join(dict.fromkeys(warning.code for warning in part.warnings)),
+        ]
+        for part in result.groups
+    ]
+    warned = "Warnings" if any(part.warnings for part in result.groups) else ""
+    headers = ["Stratum", "Listed", "N", f"{percent(result.level)} interval", warned]
+    return Table(headers, rows, left=(0, -1), rules=False)
+
+
+def direction(pair: Dependence) -> str:
+    if pair.odds_ratio is None:
+        return "" if pair.shared else "fewer"
+    return "more" if pair.odds_ratio > 1 else "fewer"
+
+
+def _dependence(result: ListsResult) -> Iterator[str]:
+    if not result.dependence:
+        return
+    kinds: dict[str, list[str]] = {}
+    for pair in sorted(result.dependence, key=lambda pair: -pair.weight):
+        if pair.clear:
+            kinds.setdefault(direction(pair), []).append(" with ".join(pair.lists))
+    parts = [
+        f"{listed(pairs, 6)}{f' ({kind} cases shared than by chance)' if kind else ''}"
+        for kind, pairs in sorted(kinds.items(), reverse=True)
+    ]
+    yield f"Dependent: {'; '.join(parts)}." if parts else "No pair of lists is clearly dependent."
+
+
+def _about_data(result: ListsResult) -> Iterator[str]:
+    data = result.data
+    yield from (note for note in data.notes if note.code not in _ROUTINE)
+    if unused := [column.name or column.number for column in data.columns if column.unused]:
+        yield f"Not used: {numbered('column', unused)}. See --lists and --by."

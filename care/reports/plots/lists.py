@@ -1,0 +1,138 @@
+"""The pictures of `care lists`: how the lists overlap, and each model's N against its weight."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from care.models.lists.results import ListsResult
+from care.models.results import Estimate
+from care.reports.cells import percent
+from care.reports.plots.axes import INK
+from care.reports.record import Panel
+from care.words import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ANSWER = "#b3541e"
+_MOST_BARS = 20  # More would leave no room for their counts.
+_MOST_MODELS = 60  # The rest have too little weight to be told from the axis.
+_LONGEST_LABEL = 24
+_REACH = 2.0
+"""The axis ends at this many times the most missed that the answer allows. An interval of a model
+without weight can be far longer, and would squash the rest."""
+
+
+def panels(result: ListsResult) -> Iterator[Panel]:
+    yield partial(_overlaps, result)
+    if result.groups:
+        yield partial(_strata, result)
+    elif result.ranking:
+        yield partial(_models, result)
+    elif result.estimate.lower is not None:
+        yield partial(_strata, result)
+
+
+def _label(name: str) -> str:
+    name = name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 3]}..."
+    return printable(name).replace("$", r"\$")
+
+
+def _overlaps(result: ListsResult, axes: Axes) -> None:
+    """An UpSet plot (Lex et al. 2014): bars above the line, and their lists as dots below it."""
+    from matplotlib.ticker import MaxNLocator
+
+    every = sorted((o for o in result.overlaps if o.cases), key=lambda o: -o.cases)
+    shown, tallest, lists = every[:_MOST_BARS], every[0].cases, len(result.lists)
+    step = tallest * min(0.14, 1.7 / lists)
+    rows = {one.name: -step * place for place, one in enumerate(result.lists, 1)}
+    bars = axes.bar(range(len(shown)), [o.cases for o in shown], color=INK, width=0.7)
+    counts = [f"{overlap.cases:,}" for overlap in shown]
+    crowded = len(shown) * len(counts[0]) > 45
+    axes.bar_label(bars, counts, fontsize=7, padding=2, rotation=90 * crowded)
+    size = 6 if lists <= 8 else 4
+    for place, overlap in enumerate(shown):
+        axes.plot([place] * lists, [*rows.values()], "o", color="#dddddd", markersize=size)
+        on = [rows[name] for name in overlap.lists]
+        axes.plot([place] * len(on), on, "o-", color="black", markersize=size, linewidth=1)
+    ticks = [t for t in MaxNLocator(4, integer=True).tick_values(0, tallest) if 0 <= t <= tallest]
+    names = [f"{_label(one.name)} ({one.cases:,})" for one in result.lists]
+    axes.set_yticks([*rows.values(), *ticks], [*names, *(f"{tick:,.0f}" for tick in ticks)])
+    axes.tick_params(axis="y", labelsize=9 if lists <= 8 else 7)
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.spines["bottom"].set_visible(False)
+    cut = f" (largest {len(shown)} of {len(every)})" if len(shown) < len(every) else ""
+    axes.set(
+        title=f"How the {result.data.animals:,} cases overlap",
+        xlabel=f"on these lists and no other{cut}",
+        ylabel="list (its size), and number of cases",
+        xticks=[],
+        ylim=(-step * (lists + 0.6), tallest * (1.3 if crowded else 1.1)),
+    )
+
+
+def _models(result: ListsResult, axes: Axes) -> None:
+    answer, seen = result.estimate, result.data.animals
+    ranks = result.ranking[:_MOST_MODELS]
+    fits = [result[rank.model] for rank in ranks]
+    edge = max(seen + 1.0, *(f.abundance.upper or 2 * (f.abundance.lower or 0) for f in fits))
+    if answer.upper:
+        edge = max(min(edge, seen + _REACH * max(answer.upper - seen, 1)), answer.upper)
+        band = f"the average's {percent(result.level)} interval"
+        axes.axvspan(answer.lower or seen, answer.upper, color="#eeeeee", linewidth=0, label=band)
+    if answer.value is not None:
+        axes.axvline(answer.value, color="black", linewidth=1, label="the average")
+    for uneven, ink in ((False, INK), (True, _ANSWER)):
+        label = "cases differ" if uneven else "cases alike"
+        for rank, fit in zip(ranks, fits):
+            if fit.effects.heterogeneity == uneven:
+                _interval(axes, fit.abundance, 100 * rank.weight, edge, ink, label)
+                label = ""
+    axes.axvline(seen, color="grey", linestyle=":")
+    margin, top = 0.03 * (edge - seen), 100 * ranks[0].weight
+    cut = f" (best {len(ranks)} of {len(result.ranking):,})" if result.ranking[len(ranks) :] else ""
+    axes.set(
+        title=_title(result),
+        xlabel=f"each model's N (dotted: the {seen:,} listed; arrow: it goes on)",
+        ylabel=f"weight of the model, %{cut}",
+        xlim=(seen - margin, edge + margin),
+        ylim=(-0.03 * top, 1.3 * top),
+    )
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.locator_params(axis="x", nbins=6, integer=True)
+    axes.legend(loc="upper right", ncols=2, fontsize=8, framealpha=1)
+
+
+def _strata(result: ListsResult, axes: Axes) -> None:
+    parts = [*result.groups, result]
+    sizes = [part.estimate for part in parts]
+    edge = max(result.data.animals + 1.0, *(e.upper or 2 * (e.lower or 0) for e in sizes))
+    for row, part in enumerate(parts):
+        _interval(axes, part.estimate, row, edge, _ANSWER if part is result else INK)
+        axes.plot(part.data.animals, row, "|", color="grey", markersize=12)
+    names = [_label(part.data.group or "") for part in result.groups]
+    axes.set_yticks(range(len(parts)), [*names, "Total" if names else "Chapman"])
+    axes.set(
+        title=_title(result),
+        xlabel="N (grey mark: the cases listed; arrow: it goes on)",
+        ylabel="stratum" if names else "estimate",
+        ylim=(len(parts) - 0.5, -0.5),
+    )
+
+
+def _interval(axes: Axes, size: Estimate, y: float, edge: float, ink: str, label: str = "") -> None:
+    if size.value is not None:
+        axes.plot(size.value, y, "o", color=ink, markersize=4, label=label)
+    if size.lower is not None:
+        ends = [min(size.lower, edge), min(size.upper or edge, edge)]
+        axes.plot(ends, [y, y], color=ink, linewidth=1, alpha=0.6)
+        if size.upper is None or size.upper > edge:
+            axes.plot(edge, y, ">", color=ink, markersize=4, alpha=0.6)
+
+
+def _title(result: ListsResult) -> str:
+    if result.estimate.value is None:
+        return "The lists give no estimate of N"
+    return f"N = {result.estimate.value:,.0f} cases, with {percent(result.level)} intervals"
