@@ -64,12 +64,12 @@ def _strata(
     return read_lists(data, ReadOptions(by=by, **reading), lists, source)
 
 
-def _already_read(data: Data) -> Histories:
+def _already_read(data: object) -> Histories:
     """Its reader's account is in `data.source`, and is not in the words of lists."""
     if not isinstance(data, Histories) or data.unsurveyed or data.unsurveyed_for is not None:
         raise InputError(
-            f"{data.source.name} does not say which lists each case is on. Give care.lists the "
-            "file or the table itself."
+            "These data do not say which lists each case is on. Give care.lists the file or the "
+            "table itself."
         )
     source = Source(data.source.name, "a table read earlier", group=data.source.group)
     return replace(data, source=source, lost=None).plain

@@ -47,9 +47,7 @@ def combined(strata: Sequence[ListsResult], seed: int) -> ListsResult:
 def _notes(strata: Sequence[ListsResult]) -> Iterator[Note]:
     if failed := [part.data.group for part in strata if part.estimate.value is None]:
         yield Note("strata_unbounded", strata=failed)
-    absent = [
-        (one.name, part.data.group) for part in strata for one in part.lists if not one.cases
-    ]
+    absent = [(one.name, part.data.group) for part in strata for one in part.lists if not one.cases]
     if absent:
         yield Note("lists_absent_from_strata", absent=absent)
     untestable = [note for part in strata for note in part.notes if note.code in UNTESTABLE]

@@ -65,7 +65,8 @@ def _table(records: Records, options: ReadOptions, header: bool | None) -> Table
 def _has_unseen_header(table: Table) -> bool:
     """Words above words, as in a long table or one of ticks: each heading stands only once."""
     return not table.has_header and all(
-        not cells.is_value(c.cell(0)) and (c.codes == c.codes[0]).sum() == 1 for c in table.columns
+        cells.number(c.cell(0)) is None and (c.codes == c.codes[0]).sum() == 1
+        for c in table.columns
     )
 
 

@@ -30,7 +30,8 @@ def csv_rows(result: ListsResult) -> Iterator[Row]:
         yield from (row | {"group": part.data.group} for row in _evidence(part))
     facts = [f"{data.file}: {data.layout}; {data.animals} cases; {len(result.lists)} lists"]
     facts += [f"column {c.number} {c.name}: {c.role}" for c in data.columns]
-    yield from ({"section": "data", "note": note} for note in (*facts, *data.notes))
+    for note in (*facts, *data.notes):
+        yield {"section": "data", "note": note}
 
 
 def _evidence(result: ListsResult) -> Iterator[Row]:
@@ -50,7 +51,8 @@ def _evidence(result: ListsResult) -> Iterator[Row]:
         }
     for warning in result.warnings:
         yield {"section": "warnings", "name": warning.code, "note": warning.text}
-    yield from ({"section": "notes", "note": note} for note in result.notes)
+    for note in result.notes:
+        yield {"section": "notes", "note": note}
     for overlap in result.overlaps:
         yield {"section": "overlaps", "name": " & ".join(overlap.lists), "observed": overlap.cases}
     weights = {rank.model: rank.weight for rank in result.ranking}
