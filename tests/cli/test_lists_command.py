@@ -72,7 +72,7 @@ def test_the_first_screen_has_the_answer(cli):
     size = result.estimate.value
     assert f"N = {size:,.0f} cases (95% interval" in screen
     # 1,344 cases in the file, of which 495 are at the hospital: sums of its column of counts.
-    assert f"Missed by every list: {size - 1344:,.0f}" in screen
+    assert f"Missed by all: {size - 1344:,.0f}" in screen
     assert f"hospital 495 137 {495 / size:.1%}" in screen
     assert "Dependent: hospital with laboratory (more" in screen  # As simulated.
     assert "No data can test" in screen and report.count("No data can test") == 1

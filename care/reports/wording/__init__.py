@@ -20,6 +20,7 @@ from care.reports.wording import (
     summaries,
 )
 from care.reports.wording.inputs import files, histories, logs
+from care.reports.wording.inputs import lists as tables_of_lists
 from care.words import Wording
 
 TOPICS: tuple[Wording, ...] = (
@@ -27,6 +28,7 @@ TOPICS: tuple[Wording, ...] = (
     files.WORDING,
     histories.WORDING,
     logs.WORDING,
+    tables_of_lists.WORDING,
     fitting.WORDING,
     closed.WORDING,
     answer.WORDING,

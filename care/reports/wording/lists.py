@@ -30,11 +30,11 @@ WORDING: Wording = {
     # Data that cannot be analysed.
     "lists_beyond_reach": (
         "care lists takes up to {most} lists, not {lists}. Merge the smallest, or choose some "
-        "with --pick."
+        "with --lists."
     ),
     "lists_with_gaps": (
         "{file} does not say, for some cases, whether they are on some lists. Put 1 or 0 there, "
-        "or leave out those lists with --pick."
+        "or leave out those lists with --lists."
     ),
     # The lists.
     "list_is_empty": "{name} has no cases, and is left out of the models.",

@@ -55,10 +55,10 @@ def headline(result: ListsResult) -> Paragraph:
     size, missed = result.estimate, result.missed
     text = f"Listed: {result.data.animals:,}."
     if missed.value is not None:
-        text += f" Missed by every list: {whole(missed.value)} ({limits(missed)})."
+        text += f" Missed by all: {whole(missed.value)} ({limits(missed)})."
     elif missed.lower is not None:
-        text += f" Missed by every list: {limits(missed)}."
-    text = f"{text} {_method(result)}"
+        text += f" Missed by all: {limits(missed)}."
+    text = f"{text} {_method(result)}".strip()
     if size.value is not None:
         interval = f"{percent(result.level)} interval {limits(size)}"
         return Paragraph(f"N = {size.value:,.0f} cases ({interval})", text)
@@ -72,7 +72,7 @@ def _method(result: ListsResult) -> str:
         return f"The total of {counted(len(result.groups), 'stratum', 'strata')}."
     if result.method == "chapman":
         return "The estimate is Chapman's." if result.estimate.value else ""
-    return f"From {result.effort.fitted:,} models." if result.effort else ""
+    return f"Models: {result.effort.fitted:,}." if result.effort else ""
 
 
 def _share(value: float | None) -> str:

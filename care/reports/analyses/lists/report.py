@@ -17,6 +17,7 @@ from care.reports.record import Report
 from care.words import listed
 
 _MOST_MODELS = 10
+_LONGEST_NAME = 34  # What a screen has left beside a model's figures.
 _MOST_PAIRS = 15
 """All those of 6 lists. Beyond that, only the clear ones and the next best are shown."""
 _MOST_OVERLAPS = 31
@@ -53,18 +54,23 @@ def _evidence(result: ListsResult) -> Iterator[Block]:
 
 
 def _model_table(result: ListsResult, ranks: Sequence[Rank]) -> Table:
+    """Names too long for a column follow the table, under each model's place in the ranking."""
+    long = any(len(rank.model) > _LONGEST_NAME for rank in ranks)
     table: list[list[Cell]] = []
+    names = []
     for rank in ranks:
-        size = result[rank.model].abundance
+        size, place = result[rank.model].abundance, result.ranking.index(rank) + 1
         measures = [Number(rank.difference, 1), Number(rank.weight, 3)]
-        table.append([whole(size.value), limits(size), *measures, rank.model])
-    headers = ["N", f"{percent(result.level)} interval", "Delta AIC", "Weight", "Model"]
-    return Table(headers, table, left=(-1,))
+        table.append([place if long else rank.model, whole(size.value), limits(size), *measures])
+        names.append(f"{place}: {rank.model}")
+    headers = ["Model", "N", f"{percent(result.level)} interval", "Delta AIC", "Weight"]
+    return Table(headers, table, remarks=names if long else ())
 
 
 def _models(result: ListsResult) -> Iterator[Block]:
     ranking = result.ranking
     if ranking:
+        yield "A model is named by the pairs that interact in it, as A*B."
         yield _model_table(result, ranking[:_MOST_MODELS])
     items = []
     if ranking[_MOST_MODELS:]:
