@@ -17,11 +17,14 @@ from care.models.lists.family import Family
 from care.models.lists.misfit import check_fit
 from care.models.lists.overlap import list_names
 from care.models.lists.results import Effort, Listing, ListsResult, Overlap
+from care.models.lists.sampling import sample_models
 from care.models.lists.total import completeness, missed
 from care.models.results import Caution, Effects, Fit, Status
 from care.notes import Note
 from care.numerics.replication import DEFAULT_SEED, Progress
 
+ALL_FITTED = 5
+"""Lists, which have 2,047 models. Six have 65,535."""
 MOST_LISTS = 20
 """Every further list doubles the table of histories."""
 _NOTABLE_WEIGHT = 0.1
@@ -140,9 +143,14 @@ def _by_average(
     result: ListsResult, data: Histories, seed: int, checked: bool, progress: Progress | None
 ) -> ListsResult:
     family, level = Family(data), result.level
-    members = family.fit(family.every_model(), progress)
-    effort = Effort(len(members), family.possible)
-    average = Average(family, members, -members.aics / 2, data.occasion_names)
+    sampled = family.lists > ALL_FITTED
+    if sampled:
+        members, log_weights = sample_models(family, seed, progress)
+    else:
+        members = family.fit(family.every_model(), progress)
+        log_weights = -members.aics / 2
+    effort = Effort(len(members), family.possible, seed if sampled else None)
+    average = Average(family, members, log_weights, data.occasion_names)
     size, kept = average.estimate(level), average.kept()
     notes = [Note("all_lists_interaction", lists=family.lists)]
     quantiles = average.missed_quantiles() if average.bounded else ()
@@ -153,7 +161,7 @@ def _by_average(
         notes.append(Note("some_list_models_unbounded", weight=average.unbounded_weight))
     if not average.bounded and data.captures > data.animals:
         notes.append(Note("most_list_models_unbounded", weight=average.unbounded_weight))
-    if effort.seed is not None:
+    if sampled:
         notes.append(Note("list_models_sampled", fitted=effort.fitted, seed=seed))
     result = replace(
         result,
