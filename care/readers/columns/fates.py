@@ -97,15 +97,35 @@ def _meanings(column: Column) -> dict[str, bool] | None:
     return None
 
 
+def _after_loss(lost: Array, animal: Array, when: Array) -> Array:
+    death = np.full(animal.max() + 1, np.inf)
+    np.minimum.at(death, animal[lost], when[lost])
+    return when > death[animal]
+
+
+def caught_again(column: Column, whole: Column, real: Array, animal: Array, when: Array) -> int:
+    """How many recaptures show that 'collected' or 'retained' speaks of a sample or a tag.
+
+    One such animal may be a slip, and a word for death has no second meaning: those give 0.
+    """
+    meanings = _meanings(whole) or {}
+    words = [whole.key or "", *(cells.name_key(v) for v, lost in meanings.items() if lost)]
+    if not any(re.match(_KEPT, word) for word in words):
+        return 0
+    if any(re.search(f"{_DEATH}|fate|oncapture", word) or word in ("d", "k") for word in words):
+        return 0
+    late = real & _after_loss(column.each(meanings.get) & real, animal, when)
+    animals = len(np.unique(animal[late]))
+    return animals if animals > 1 else 0
+
+
 def check_last(
     table: Table, lost: Array, real: Array, animal: Array, when: Array, cure: str
 ) -> None:
     """No animal is caught after it was lost."""
     if not lost.any():
         return
-    death = np.full(animal.max() + 1, np.inf)
-    np.minimum.at(death, animal[lost], when[lost])
-    if (late := real & (when > death[animal])).any():
+    if (late := real & _after_loss(lost, animal, when)).any():
         row = int(late.argmax())
         earlier = int((lost & (animal == animal[row]) & (when < when[row])).argmax())
         raise InputError(

@@ -27,6 +27,7 @@ _PLACE = re.compile(
     r"|population|region)(code|name|id|no)?"
 )
 _ROUNDED = re.compile(r"^\d[.,]\d{1,8}E\+\d\d$", re.M)
+_UNKNOWN = ("unknown", "unk", "unidentified", "unid", "??")
 _NO_TAG = frozenset(
     {*names.NO_ID, *cells.MISSING, "??", "???", "new", "missing", "unread", "unreadable"}
     | {"unidentified", "notag", "no tag", "no id", "no band", "no ring", "no mark", "not tagged"}
@@ -99,31 +100,49 @@ def divides_animals(column: Column) -> bool:
 def changes(column: Column, animal: Array) -> Array:
     """The rows whose value differs from another of the same animal."""
     codes = merge_labels(column, [])[1]
-    recorded = codes >= 0
+    recorded = (codes >= 0) & ~column.each(lambda cell: cell.casefold() in _UNKNOWN)
     one = np.full(animal.max() + 1, -1)
     one[animal[recorded][::-1]] = codes[recorded][::-1]
     return recorded & (codes != one[animal])
+
+
+def _pairs_apart(within: Array, place: Column) -> int:
+    """The pairs of rows that agree in `within`, and are at different places."""
+    at_one = distinct_rows([within, place.codes], len(within))[1]
+    return int((np.bincount(within) ** 2).sum() - (np.bincount(at_one) ** 2).sum()) // 2
+
+
+def _often_at_once(place: Column, animal: Array, visit: Array, when: Array) -> bool:
+    """Two animals with one tag would meet by chance on about one occasion in all that there are.
+
+    One animal that moves is far more seldom caught twice on an occasion.
+    """
+    by_chance = _pairs_apart(animal, place) / len(np.unique(when))
+    return 2 * _pairs_apart(visit, place) >= by_chance
 
 
 def _numbered_afresh(tag: Column, place: Column, shared: Array, when: Array) -> bool:
     """Sites trapped at different times, where most of one's tag numbers recur at another."""
     apart = not changes(place, np.unique(when, return_inverse=True)[1]).any()
     share = np.bincount(place.codes, shared) / np.bincount(place.codes)
-    return bool(apart and tag.is_whole and share.mean() > 0.5)
+    revisited = len(np.unique(when)) > len(place.levels)  # Or else no site has any recapture.
+    return bool(apart and revisited and tag.is_whole and share.mean() > 0.5)
 
 
 def check_shared_tags(
     table: Table, ids: list[Column], column: Column, animal: Array, when: Array, notes: list[Note]
 ) -> None:
-    """An animal keeps its species. It may change its site, but is not at two at once."""
+    """An animal keeps its species. It may change its site, but is seldom at two at once."""
     changed = changes(column, animal)
     if not changed.any():
         return
     tag, shared = tag_of(ids), np.unique(animal[changed])
     both = ",".join(c.flag_value for c in (column, *ids))
     if not _SPECIES.fullmatch(column.key or ""):
-        at_once = changes(column, distinct_rows([animal, when], len(table))[1])
-        if not (at_once.any() or _numbered_afresh(tag, column, np.isin(animal, shared), when)):
+        visit = distinct_rows([animal, when], len(table))[1]
+        at_once = changes(column, visit)
+        two_animals = at_once.any() and _often_at_once(column, animal, visit, when)
+        if not (two_animals or _numbered_afresh(tag, column, np.isin(animal, shared), when)):
             notes.append(Note("tags_moved", tags=len(shared), column=column.label, both=both))
             return
         changed = at_once if at_once.any() else changed

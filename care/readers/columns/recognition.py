@@ -13,6 +13,7 @@ from care.notes import Note
 from care.readers import cells, names
 from care.readers.columns.dates import DATE_ORDERS, day_number
 from care.readers.columns.roles import NONE, Roles
+from care.readers.columns.sequences import with_gaps_filled
 from care.readers.columns.typed import Column
 from care.readers.options import ReadOptions
 
@@ -20,6 +21,7 @@ from care.readers.options import ReadOptions
 _SURELY_LABELS = 20
 # Nearly every history has a capture; marks such as "injured" leave many rows with none.
 _WITH_A_CAPTURE = 0.8
+_PASSES = ("pass", "check", "trap", "run", "event", "observer", "catch", "haul")
 
 
 def set_aside_labels(roles: Roles, options: ReadOptions, guess_index: bool = True) -> None:
@@ -71,7 +73,7 @@ def series(columns: list[Column]) -> list[Column]:
     return alike or (numbered if len(numbered) > 1 else [])
 
 
-def has_histories(roles: Roles) -> bool:
+def has_histories(roles: Roles, one_row_each: bool) -> bool:
     """Whether columns of 0 and 1 make a history of each row, whatever other columns there are."""
     marks = [
         column
@@ -81,6 +83,8 @@ def has_histories(roles: Roles) -> bool:
     numbered = series(marks)
     if len(numbered) < 2 and len(marks) < 3:
         return False
+    if len(numbered) == 2 and not one_row_each and not _may_be_occasion(numbered[0]):
+        return False  # Such as ear1 and ear2, in a log.
     caught = np.array([column.each(cells.outcome) for column in numbered or marks])
     captures = caught.sum(axis=0)
     if numbered:
@@ -90,6 +94,12 @@ def has_histories(roles: Roles) -> bool:
         (a != b).all() for a, b in itertools.combinations(caught, 2)
     )
     return bool(captures.all() and not flags)
+
+
+def _may_be_occasion(column: Column) -> bool:
+    word = stem(column) or ""
+    known = (*names.OCCASION, *names.SESSION, *names.CAUGHT, *names.TIME, *_PASSES)
+    return len(word) < 3 or any(name.startswith(word) for name in known)
 
 
 def named_as_covariate(column: Column, roles: Roles) -> bool:
@@ -115,6 +125,9 @@ def in_time_order(columns: list[Column], roles: Roles) -> list[Column]:
         keys = [[float(re.findall(r"\d{1,9}$", label)[0]) for label in labels]]
     readings = [[v for v in key if v is not None] for key in keys if None not in key]
     if not readings or any(values == sorted(values) for values in readings):
+        every = with_gaps_filled(labels)
+        if skipped := [label for label in every if label not in labels]:
+            roles.notes.append(Note("columns_skip_numbers", skipped=skipped))
         return columns
     values = readings[0]
     if len(readings) == 1 and (

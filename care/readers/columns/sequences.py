@@ -37,6 +37,7 @@ _STAGES = (
     _places("early mid|middle late"),
     _places("before|pre during after|post"),
     _places("mark|marking|capture recapture|resight|resighting"),
+    _places("alpha|alfa bravo|beta charlie|gamma delta echo|epsilon foxtrot golf hotel"),
 )
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50}
 _SHORTEST_ABBREVIATION = 3
@@ -60,12 +61,27 @@ def readings(labels: Sequence[str]) -> tuple[list[Reading], list[Reading]]:
         return _of_seasons(seasons, numbers, northern=["fall"] in own) if all(numbers) else ([], [])
     if (weekdays := _look_up(_WEEKDAYS, own)) and not any(numbers):
         return _of_cycle(weekdays, 7)
+    if all(len(label) == 2 for label in own) and not any(numbers):
+        return _of_half_days(own)
     if counted := _counted(own, numbers):
         return [[(place,) for place in counted]], []
+    return _of_stages(parts, own, numbers)
+
+
+def _of_stages(
+    parts: list[list[str]], own: list[list[str]], numbers: list[tuple[int, ...]]
+) -> tuple[list[Reading], list[Reading]]:
     stages = (_look_up(stage, own) for stage in _STAGES)
     places = next(filter(None, stages), None) or _lettered(own)
-    if not places or len(set(map(len, numbers))) > 1:
+    if not places:
         return [], []
+    if len(set(map(len, numbers))) > 1:
+        # mark, recap1, recap2: the stage that has no number happens once.
+        once = {place for place, number in zip(places, numbers) if not number}
+        repeated = {place for place, number in zip(places, numbers) if number}
+        if len(repeated) > 1 or once & repeated:
+            return [], []
+        return [[(place, *number) for place, number in zip(places, numbers)]], []
     # 1a, 1b, 2a run by number, and A1, A2, B1 by letter.
     if all(part[0].isalpha() and len(part[0]) == 1 for part in parts):
         return [[(place, *number) for place, number in zip(places, numbers)]], []
@@ -77,6 +93,20 @@ def month_and_year(label: str) -> tuple[int, int] | None:
     parts = sorted(_parts(label))
     month = _look_up(_MONTHS, [parts[1:]])
     return (month[0] + 1, int(parts[0])) if month and re.fullmatch(r"[12]\d{3}", parts[0]) else None
+
+
+def with_gaps_filled(labels: Sequence[str]) -> list[str]:
+    """N1, N2, N3, N4 for N1, N2, N4. Numbers as sparse as 101, 102, 201 count nothing."""
+    found = [m for label in labels if (m := re.fullmatch(r"(\D*)(\d{1,9})(\D*)", label))]
+    if len(found) < len(labels) or len({(m[1].casefold(), m[3].casefold()) for m in found}) != 1:
+        return list(labels)
+    named = {int(m[2]): m[0] for m in found}
+    every = range(min(named), max(named) + 1)
+    one_step = any(number + 1 in named for number in named)
+    if list(named) != sorted(named) or not one_step or len(every) >= 2 * len(named):
+        return list(labels)
+    before, digits, after = found[0].groups()
+    return [named.get(number, f"{before}{number:0{len(digits)}}{after}") for number in every]
 
 
 def _parts(label: str) -> list[str]:
@@ -145,6 +175,15 @@ def _of_cycle(places: Sequence[float], length: int) -> tuple[list[Reading], list
     pauses = [(start - starts[i - 1]) % length or length for i, start in enumerate(starts)]
     every: list[Reading] = [[((place - start) % length,) for place in places] for start in starts]
     return [reading for reading, pause in zip(every, pauses) if 2 * pause > max(pauses)], every
+
+
+def _of_half_days(own: list[list[str]]) -> tuple[list[Reading], list[Reading]]:
+    """Mon am, Mon pm, Tue am."""
+    days = _look_up(_WEEKDAYS, [words[:1] for words in own])
+    hours = _look_up(_STAGES[0], [words[1:] for words in own])
+    if not (days and hours):
+        return [], []
+    return _of_cycle([day + hour / 24 for day, hour in zip(days, hours)], 7)
 
 
 def _of_months(

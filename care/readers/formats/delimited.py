@@ -120,7 +120,8 @@ def _guess_delimiter(sample: list[str]) -> str:
     for delimiter in "\t;|,":
         having = [line for line in sample if delimiter in line.strip(" \t")]
         spaced = sum(any(map(_several_numbers, line.split(delimiter))) for line in having)
-        mostly = 2 * len(having) > len(sample) or (delimiter != "," and having == sample[-1:])
+        one_row = having == sample[-1:] and not all("," in line for line in sample)
+        mostly = 2 * len(having) > len(sample) or (delimiter != "," and one_row)
         if delimiter == "," and any(
             cells.number(w) is None for w in " ".join(having).split() if "," in w
         ):

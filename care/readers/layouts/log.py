@@ -20,7 +20,7 @@ from care.readers.columns.roles import NONE, Roles
 from care.readers.columns.sequences import month_and_year
 from care.readers.columns.typed import Column, Table, merge_labels
 from care.readers.layouts.answers import Animals, Match, Strength
-from care.readers.layouts.timeline import as_occasions, as_times, unsurveyed
+from care.readers.layouts.timeline import as_occasions, as_times, unsurveyed, with_skipped_names
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
 from care.words import quoted
@@ -36,7 +36,7 @@ def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
     if not timed:
         return Match(Strength.NONE, "it needs a column for the animal and one for when")
     one_row_each = len(ids[0].levels) == len(roles.table)
-    if has_histories(roles) or (one_row_each and roles.has_occasion_columns()):
+    if has_histories(roles, one_row_each) or (one_row_each and roles.has_occasion_columns()):
         return Match(Strength.NONE, "each row has a history, in columns of 0 and 1")
     if want_times and one_row_each and series(roles.free()):
         return Match(Strength.NONE, "each animal has one row, with numbered columns")
@@ -141,6 +141,7 @@ def _animals(
     """Every row of `log` shows that an occasion was surveyed; those `named` are of an animal."""
     notes: list[Note] = []
     moments = read_moments(log, _here(log, roles.when), options, notes, want_times)
+    moments = with_skipped_names(moments, options)
     table = log if named.all() else log.take(named)
     when = moments.values[named]
     first_rows, animal = _who(table, when, roles, options, notes)
@@ -159,7 +160,11 @@ def _animals(
         marks.append((moments.negative[named], "give --start, if negative numbers are times"))
     for column, whole in zip(_here(table, losses), losses):
         cure = f"give --ignore {column.flag_value}, if it does not mean a loss at that capture"
-        marks.append((fates.read_losses(table, column, notes, whole) & real, cure))
+        if again := fates.caught_again(column, whole, real, animal, when):
+            notes.append(Note("not_losses", column=column.label, animals=again))
+            roles.assign([whole], "not used: it marks no losses")
+        else:
+            marks.append((fates.read_losses(table, column, notes, whole) & real, cure))
     counts = np.ones(len(first_rows), dtype=np.int64)
     for lost, cure in marks:
         fates.check_last(table, lost, real, animal, when, cure)

@@ -35,6 +35,8 @@ _CODED = (r"[01.]{3,}", r"[0A-Za-z.]{3,}", r"[0-4.]{3,}")
 """Histories with dots, or with states. Ids have other digits too, or letters beside a 1."""
 # With fewer kinds than this, a column of such codes may be anything.
 _LEAST_CODED = 5
+# Beside histories that kept their zeros, fewer short ones than this are slips.
+_LEAST_SHORTENED = 3
 
 
 def match(roles: Roles, options: ReadOptions, want_times: bool) -> Match:
@@ -145,7 +147,9 @@ def _occasions(roles: Roles, column: Column, declared: int | None) -> int:
                 f"{table.name} has {longest} occasions, not {declared}. Correct the number."
             )
         return longest
-    if any(level != "0" and (level[0] == "0" or not level.isdecimal()) for level in column.levels):
+    as_text = column.each(lambda cell: cell != "0" and (cell[0] == "0" or not cell.isdecimal()))
+    short = lengths < longest
+    if as_text.any() and ((as_text & short).any() or short.sum() < _LEAST_SHORTENED):
         usual = int(np.bincount(lengths).argmax())
         table.reject(
             column, lengths != usual, f"but most histories have {usual} digits. Correct it."
@@ -161,10 +165,10 @@ def _check_restorable(
     table: Table, column: Column, short_row: int, longest: int, declared: int | None
 ) -> None:
     lost = (
-        f"{table.at(short_row)}: the histories in {column.label} differ in length and none begins "
-        "with 0, so a spreadsheet has probably removed their leading zeros."
+        f"{table.at(short_row)}: the histories in {column.label} differ in length and no short one "
+        "begins with 0, so a spreadsheet has probably removed their leading zeros."
     )
-    tails = {level[_SPREADSHEET_DIGITS:] for level in column.levels}
+    tails = {level[_SPREADSHEET_DIGITS:] for level in column.levels if level[0] != "0"}
     if longest > _SPREADSHEET_DIGITS and "1" not in "".join(tails):
         raise InputError(f"{lost} It also keeps only {_SPREADSHEET_DIGITS} digits. {_AS_TEXT}")
     if declared is None:

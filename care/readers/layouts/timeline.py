@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers.columns.dates import Moments, clock_fraction, date_text
 from care.readers.columns.durations import amount
+from care.readers.columns.order import LISTS
+from care.readers.columns.sequences import with_gaps_filled
 from care.readers.columns.typed import Table
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
@@ -18,6 +21,18 @@ from care.readers.options import ReadOptions
 _LONGER = "Give a longer --occasion-length."
 # Rounding error must not carry a time across the line between two occasions.
 _DECIMALS = 9
+
+
+def with_skipped_names(moments: Moments, options: ReadOptions) -> Moments:
+    """A gap in N1, N2, N4 is as one in 1, 2, 4, unless the user has listed or counted the names."""
+    labels = moments.labels
+    if not labels or options.order or options.occasion_count == len(labels):
+        return moments
+    every = with_gaps_filled(labels)
+    if len(every) <= len(labels) or moments.column.named(LISTS):
+        return moments
+    places = np.array([every.index(label) + 1.0 for label in labels])
+    return replace(moments, values=places[moments.values.astype(int) - 1], labels=tuple(every))
 
 
 def as_occasions(
@@ -69,7 +84,7 @@ def unsurveyed(
 ) -> tuple[int, ...]:
     """The gaps in a log's numbering. A user who gives the occasions says that all were surveyed."""
     given = options.occasion_count or options.occasion_length
-    if given or moments.kind != "number":
+    if given or moments.kind == "date":
         return ()
     first = int(occasion.min())
     gaps = (first + np.flatnonzero(np.bincount(occasion)[first:] == 0)).tolist()

@@ -51,6 +51,11 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     columns = roles.history or in_time_order(_find_occasions(roles), roles)
     roles.assign(columns, OCCASION)
     seen = _states(roles, columns)
+    if options.header is None and all(c.name in seen and c.name.isalpha() for c in columns):
+        raise InputError(
+            f"{table.name}: the first row may be a heading or an animal's states. Give --header "
+            "or --no-header."
+        )
     outcomes = np.array([_outcomes(table, column, seen) for column in columns]).T
     caught = outcomes == codes.CAUGHT
     unsurveyed, for_some = codes.not_surveyed(outcomes, options.blank_is_zero)
@@ -154,7 +159,6 @@ def _find_occasions(roles: Roles) -> list[Column]:
     with_ones = [c for c in found if "1" in c.levels or (c.is_binary and c.levels != ["0"])]
     if len(with_ones) < 2:
         found = _coded(free) or found
-        _check_first_row(table, found)
     if len(found) < 2:
         raise InputError(
             f"{table.name}: no capture histories were found, which need two or more columns of 0 "
@@ -204,19 +208,6 @@ def _coded(free: list[Column]) -> list[Column]:
         return [column for column in free if column in lettered or seen.issuperset(column.levels)]
     numbered = series(free)
     return numbered if len(set(map(stem, numbered))) == 1 and codes.states(numbered) else []
-
-
-def _check_first_row(table: Table, found: list[Column]) -> None:
-    """A first row that is mostly states passes for a heading or a title, and would be lost."""
-    seen = codes.states(found)
-    labels = [column.name for column in found]
-    as_heading = set(labels) <= {*seen, "0"} and len(set(labels)) < len(labels)
-    as_title = not table.has_header and any(n.code == "titles_skipped" for n in table.notes)
-    if seen and (as_heading or as_title):
-        raise InputError(
-            f"{table.name}: the first animal's states cannot be told from a heading. Remove any "
-            "title, and put first an animal whose history is mostly 0."
-        )
 
 
 def _check_names_agree(table: Table, found: list[Column]) -> None:

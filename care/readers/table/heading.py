@@ -21,12 +21,15 @@ from care.readers.table.beside import without_side_tables
 from care.readers.table.damage import check_cells, check_formulas
 from care.readers.table.grid import Grid, TextColumn
 from care.readers.table.strays import stray_rows
+from care.readers.table.wordy_rows import has_no_values, heads_words, holds_states
 from care.words import counted
 
 # Rows enough to show what each column holds, below the longest run of titles.
 _SAMPLE = 120
 # More rows than this above the data are not a title.
 _MOST_TITLES = 20
+# In so few last rows, the header may outnumber the data.
+_SHORT = 3
 # A column of captures may have a slip in one cell of ten.
 _TENTHS_BINARY = 9
 
@@ -149,7 +152,11 @@ def _data_start(sample: list[list[str]]) -> int:
     typed = [
         j for j, column in enumerate(filled) if 2 * sum(map(cells.is_value, column)) > len(column)
     ]
+    if not typed and len(body) <= _SHORT:  # Below its titles, a table may have just one row.
+        typed = [j for j, cell in enumerate(sample[-1]) if cells.is_value(cell)]
     for start, row in enumerate(sample[:_MOST_TITLES]):
+        if holds_states(row, sample[start + 1 :]) or has_no_values(row, typed, body):
+            return start
         present = [row[j] for j in typed if j < len(row) and not cells.is_missing(row[j])]
         values = sum(map(cells.is_value, present))
         # Straight after a header, one value is enough: the row's other cells are mistakes.
@@ -157,7 +164,7 @@ def _data_start(sample: list[list[str]]) -> int:
         enough = values and (2 * values >= len(present) or after_header)
         if enough and not _names_columns(row, sample[start + 1 :]):
             return start
-    return int(any(cells.name_key(cell) in names.ROLE for cell in sample[0]))
+    return int(heads_words(sample))
 
 
 def _header_below_block(sample: list[list[str]]) -> int | None:

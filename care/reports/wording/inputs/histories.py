@@ -36,7 +36,11 @@ _UNSURVEYED: Wording = {
     "unsurveyed_dropped": lambda occasions, left: (
         f"Left out as not surveyed: {_named(occasions)}. The rest are numbered 1 to {left} here. "
         "An occasion that was surveyed, with no capture, needs a 0 for each animal, or in a log, "
-        "--occasions with the number of occasions."
+        "--occasion-length 1."
+    ),
+    "columns_skip_numbers": lambda skipped: (
+        f"There is no column {listed(skipped, joiner='or')}, so the occasions on either side are "
+        "taken to follow one another. To keep the time between them, add it, filled with NA."
     ),
     "unsurveyed_in_periods": lambda occasions, sizes: (
         f"Left out as not surveyed: {_named(occasions)}. That leaves periods of {listed(sizes, 40)}"

@@ -26,6 +26,10 @@ _LOSSES: Wording = {
         f"A loss on capture is where {column} is {listed(map(quoted, said), joiner='or')}"
         + (f", and not {listed(map(quoted, others), 5, 'or')}." if others else ".")
     ),
+    "not_losses": lambda column, animals: (
+        f"{column} is not taken to mark losses on capture: {animals} animals that it would mark "
+        "were caught again."
+    ),
     "negative_occasions": "A negative {column} is taken for a loss on capture on that occasion.",
     "fate_not_understood": (
         "No code in {column} is known to mean death, so every animal counts as released. Write "
