@@ -115,6 +115,11 @@ def test_a_fact_under_any_other_name_is_asked_about(read, value):
     assert read([*LISTS, "diabetic"], rows, lists=including).occasions == 4
 
 
+def test_among_people_on_no_list_the_choice_of_lists_is_flagged(read):
+    rows = [(*case, i % 2) for i, case in enumerate([*CASES, *[(0, 0, 0)] * 6])]
+    assert "lists_unverified" in codes(read([*LISTS, "diabetic"], rows).source.notes)
+
+
 def test_a_list_named_like_a_fact_is_asked_about(read):
     with pytest.raises(AmbiguityError, match="died is the only mark"):
         read(["GP", "lab", "died"], CASES)

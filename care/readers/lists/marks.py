@@ -152,7 +152,11 @@ def _check_choice(
     if odd and table.has_header and len(rest := [c for c in columns if c not in odd]) > 1:
         why = "marks every case" if everywhere else "has no case that the other lists lack"
         raise _doubt(table, odd, why, rest, columns)
-    roles.notes.append(Note("lists_assumed"))
+    if (lists_on[used] == 0).any():
+        # Among people on no list, a fact about them stands alone too, and passes for a list.
+        roles.notes.append(Note("lists_unverified", columns=[c.label for c in columns]))
+    else:
+        roles.notes.append(Note("lists_assumed"))
 
 
 def _doubt(

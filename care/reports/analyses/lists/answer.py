@@ -56,7 +56,7 @@ def headline(result: ListsResult) -> Paragraph:
     text = f"Listed: {result.data.animals:,}."
     if missed.value is not None:
         text += f" Missed by all: {whole(missed.value)} ({limits(missed)})."
-    elif missed.lower is not None:
+    elif missed.lower:
         text += f" Missed by all: {limits(missed)}."
     text = f"{text} {_method(result)}".strip()
     if size.value is not None:
@@ -82,7 +82,9 @@ def _share(value: float | None) -> str:
 def _share_limits(share: Estimate) -> str:
     if share.upper is None:
         return ABSENT
-    return f"{_share(share.lower or 0.0)} to {_share(share.upper)}"
+    if share.lower is None:
+        return f"at most {_share(share.upper)}"
+    return f"{_share(share.lower)} to {_share(share.upper)}"
 
 
 def completeness(result: ListsResult) -> Table:
@@ -123,7 +125,7 @@ def direction(pair: Dependence) -> str:
 
 
 def _dependence(result: ListsResult) -> Iterator[str]:
-    if not result.dependence:
+    if not (result.dependence and result.ranking):
         return
     kinds: dict[str, list[str]] = {}
     for pair in sorted(result.dependence, key=lambda pair: -pair.weight):

@@ -45,9 +45,9 @@ def _evidence(result: ListsResult) -> Iterator[Block]:
     if rivals := [by_model[name] for name in result.rivals if name in by_model]:
         about = "These fit about equally well, and disagree. The data cannot choose between them."
         yield Section("Rival Models", [about, _model_table(result, rivals)])
-    if result.method == "average" and result.fits:
+    if result.ranking:
         yield Section("Models", [*_models(result)])
-    if result.dependence:
+    if result.dependence and result.ranking:
         yield Section("Dependence Between Lists", [*_pairs(result)])
     if result.overlaps:
         yield Section("Overlaps", [_overlaps(result)])
@@ -69,9 +69,8 @@ def _model_table(result: ListsResult, ranks: Sequence[Rank]) -> Table:
 
 def _models(result: ListsResult) -> Iterator[Block]:
     ranking = result.ranking
-    if ranking:
-        yield "A model is named by the pairs that interact in it, as A*B."
-        yield _model_table(result, ranking[:_MOST_MODELS])
+    yield "A model is named by the pairs that interact in it, as A*B."
+    yield _model_table(result, ranking[:_MOST_MODELS])
     items = []
     if ranking[_MOST_MODELS:]:
         rest = max(1 - sum(rank.weight for rank in ranking[:_MOST_MODELS]), 0)
@@ -84,7 +83,7 @@ def _models(result: ListsResult) -> Iterator[Block]:
             "Models with no finite estimate are left out. They would have had "
             f"{result.unbounded_weight:.0%} of the weight."
         )
-    if ranking and result.estimate.value is None:
+    if result.estimate.value is None:
         items.append("Do not quote these figures: the weights are shares of what remains.")
     if result.heterogeneity_weight is not None:
         items.append(

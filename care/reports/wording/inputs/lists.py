@@ -10,6 +10,10 @@ WORDING: Wording = {
         "The lists were found by their yes-or-no values. If one is instead a fact about the "
         "case, name the true lists with --lists."
     ),
+    "lists_unverified": lambda columns: (
+        f"Check that {listed(columns, 20)} are all lists. If one is instead a fact about the "
+        "case, name the true lists with --lists."
+    ),
     "case_rows_merged": lambda rows: (
         f"Merged {counted(rows, 'row')} with an earlier row that has the same id."
     ),
