@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 _ANSWER = "#b3541e"
 _MOST_BARS = 20  # More would leave no room for their counts.
-_MOST_MODELS = 60  # The rest have too little weight to be told from the axis.
 _LONGEST_LABEL = 24
 _REACH = 2.0
 """The axis ends at this many times the most missed that the answer allows. An interval of a model
@@ -75,7 +74,7 @@ def _overlaps(result: ListsResult, axes: Axes) -> None:
 
 def _models(result: ListsResult, axes: Axes) -> None:
     answer, seen = result.estimate, result.data.animals
-    ranks = result.ranking[:_MOST_MODELS]
+    ranks = result.ranking
     fits = [result[rank.model] for rank in ranks]
     edge = max(seen + 1.0, *(f.abundance.upper or 2 * (f.abundance.lower or 0) for f in fits))
     if answer.upper:
@@ -92,7 +91,8 @@ def _models(result: ListsResult, axes: Axes) -> None:
                 label = ""
     axes.axvline(seen, color="grey", linestyle=":")
     margin, top = 0.03 * (edge - seen), 100 * ranks[0].weight
-    cut = f" (best {len(ranks)} of {len(result.ranking):,})" if result.ranking[len(ranks) :] else ""
+    fitted = result.effort.fitted if result.effort else len(ranks)
+    cut = f" (best {len(ranks)} of {fitted:,})" if len(ranks) < fitted else ""
     axes.set(
         title=_title(result),
         xlabel=f"each model's N (dotted: the {seen:,} listed; arrow: it goes on)",
@@ -113,7 +113,7 @@ def _strata(result: ListsResult, axes: Axes) -> None:
         _interval(axes, part.estimate, row, edge, _ANSWER if part is result else INK)
         axes.plot(part.data.animals, row, "|", color="grey", markersize=12)
     names = [_label(part.data.group or "") for part in result.groups]
-    axes.set_yticks(range(len(parts)), [*names, "Total" if names else "Chapman"])
+    axes.set_yticks(range(len(parts)), [*names, "Total" if names else result.method.title()])
     axes.set(
         title=_title(result),
         xlabel="N (grey mark: the cases listed; arrow: it goes on)",
