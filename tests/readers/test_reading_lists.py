@@ -105,9 +105,18 @@ def test_a_fact_known_by_its_name_is_no_list(read, name):
     assert [column.name for column in data.source.columns if column.unused] == [name]
 
 
-@pytest.mark.parametrize("value", [lambda i: i % 2, lambda i: 1])
-def test_a_fact_under_any_other_name_is_asked_about(read, value):
-    rows = [(*case, value(i)) for i, case in enumerate(CASES)]
+def test_a_yes_on_every_row_is_no_list(read):
+    rows = [(*on, n, "checked") for on, n in {**COUNTS, (0, 0, 0): "NA"}.items()]
+    assert table(read([*LISTS, "n", "remarks"], rows)) == EXPECTED
+
+
+def test_a_mistyped_source_is_pointed_out(read):
+    data = read(["id", "source"], [*LONG, ("p1", "ward.")])
+    assert "level_may_be_slip" in codes(data.source.notes)
+
+
+def test_a_fact_under_any_other_name_is_asked_about(read):
+    rows = [(*case, i % 2) for i, case in enumerate(CASES)]
     with pytest.raises(AmbiguityError, match="diabetic") as doubt:
         read([*LISTS, "diabetic"], rows)
     without, including = doubt.value.choices
@@ -129,6 +138,11 @@ def test_a_list_named_like_a_fact_is_asked_about(read):
     ("header", "rows", "remedy"),
     [
         ([*LISTS, "size"], [(*on, n) for on, n in COUNTS.items()], {"frequency": "size"}),
+        (
+            [*LISTS, "boys", "girls"],
+            [(*on, n // 3, n - n // 3) for on, n in COUNTS.items()],
+            {"frequency": "boys,girls"},
+        ),
         (LISTS, [(1, 0, ""), *CASES[:13], *CASES[14:]], {"blank_is_zero": True}),
         (["id", *LISTS], [*((i, *on) for i, on in enumerate(CASES)), (0, 1, 0, 0)], {"id": "id"}),
         (["id", "source"], [*LONG, ("", "lab")], {"drop_missing": True}),
@@ -150,6 +164,7 @@ def test_a_doubt_names_the_option_that_settles_it(read, header, rows, remedy):
         ([*LISTS, "n"], [(1, 1, 0, 9), (1, 0, 0, ""), (0, 1, 1, 8)], "line 3: n is blank"),
         (["id", "source"], [*LONG, ("1.23457E+11", "lab")], "has rounded"),
         (["id", "source"], [(i, "lab") for i in range(5)], "only one list"),
+        (["GP", "lab", "registry"], [[2 - on for on in case] for case in CASES], "no lists were"),
         (["height", "weight"], [(170, 60), (180, 71), (165, 55)], "no lists were found"),
         (
             ["area", *LISTS, "n"],

@@ -20,23 +20,27 @@ from care.readers.columns.frequencies import (
 from care.readers.columns.roles import NONE, Roles
 from care.readers.columns.typed import Column
 from care.readers.limits import LIMITS
-from care.readers.lists.cases import COUNT, named_as_count
+from care.readers.lists.cases import COUNT, flag_values, named_as_count
 from care.readers.options import ReadOptions
 
 
 def read_counts(roles: Roles, options: ReadOptions, on: Array) -> Array:
-    table = roles.table
     if not roles.frequency and options.frequency != NONE:
         roles.frequency = _find(roles, on)
     if not roles.frequency:
-        return np.ones(len(table), dtype=np.int64)
+        return np.ones(len(on), dtype=np.int64)
     roles.assign(roles.frequency, COUNT)
-    column = roles.frequency[0]
+    return np.sum([_counts(roles, column, on) for column in roles.frequency], axis=0)
+
+
+def _counts(roles: Roles, column: Column, on: Array) -> Array:
+    table = roles.table
     column = replace(column, levels=[THOUSANDS_SPACE.sub("", level) for level in column.levels])
     unknown = ~on.any(axis=1) & column.each(lambda cell: not cells.number(cell.replace(",", "")))
     if unknown.any():
         lines = table.lines[unknown].tolist()
-        roles.notes.append(Note("unknown_cell", unit=table.unit, lines=lines))
+        if (note := Note("unknown_cell", unit=table.unit, lines=lines)) not in roles.notes:
+            roles.notes.append(note)
         codes = np.where(unknown, len(column.levels), column.codes)
         column = replace(column, levels=[*column.levels, "0"], codes=codes)
     remedy = "Write the exact number of cases, or 0 for none."
@@ -49,7 +53,8 @@ def read_counts(roles: Roles, options: ReadOptions, on: Array) -> Array:
 def _find(roles: Roles, on: Array) -> list[Column]:
     candidates = []
     for column in roles.free():
-        if mostly_whole(column) and is_row_total(column, on) and not named_as_count(column):
+        may_count = named_as_count(column) and each_kind_once(roles, column, on)
+        if mostly_whole(column) and is_row_total(column, on) and not may_count:
             roles.assign([column], "not used: it equals the number of lists")
         elif mostly_whole(column) or named_as_count(column):
             candidates.append(column)
@@ -65,10 +70,14 @@ def _find(roles: Roles, on: Array) -> list[Column]:
     ]
     if doubtful:
         choices = [column.flag_value for column in reversed(doubtful)]
+        several = ""
+        if doubtful[1:]:
+            choices.append(flag_values(doubtful))
+            several = f" If each column counts a stratum, --frequency {choices[-1]} adds them."
         raise AmbiguityError(
             f"{roles.table.name}: {doubtful[-1].label} may be the number of cases that each row "
             f"stands for. Give --frequency {choices[0]} if so, or --frequency none if each row "
-            "is one case.",
+            f"is one case.{several}",
             "frequency",
             "Which column, if any, says how many cases a row stands for",
             (*choices, NONE),

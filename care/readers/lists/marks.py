@@ -98,6 +98,9 @@ def _pattern_column(roles: Roles) -> Column | None:
 
 def _likely_lists(roles: Roles) -> list[Column]:
     found = [c for c in roles.free() if holds_marks(c) and not named_as_attribute(c)]
+    # A column such as `verified` may say yes on every row.
+    varying = [column for column in found if set(map(mark, column.levels)) != {ON}]
+    found = varying if len(varying) > 1 else found
     if len(found) < 2:
         raise InputError(
             f"{roles.table.name}: no lists were found. Give each list a column of 1 and 0, or yes "
@@ -144,14 +147,10 @@ def _check_choice(
     stems = set(map(stem, columns))
     if len(stems) == 1 and None not in stems:
         return
-    everywhere = [c for c, own in zip(columns, on[used].T) if own.all()]
-    never_alone = [
-        c for c, own in zip(columns, on[used].T) if own.any() and not own[lists_on[used] == 1].any()
-    ]
-    odd = everywhere or never_alone
+    alone = lists_on[used] == 1
+    odd = [c for c, own in zip(columns, on[used].T) if own.any() and not own[alone].any()]
     if odd and table.has_header and len(rest := [c for c in columns if c not in odd]) > 1:
-        why = "marks every case" if everywhere else "has no case that the other lists lack"
-        raise _doubt(table, odd, why, rest, columns)
+        raise _doubt(table, odd, "has no case that the other lists lack", rest, columns)
     if (lists_on[used] == 0).any():
         # Among people on no list, a fact about them stands alone too, and passes for a list.
         roles.notes.append(Note("lists_unverified", columns=[c.label for c in columns]))

@@ -78,7 +78,7 @@ def _roles(table: Table, options: ReadOptions, source: Selection) -> Roles:
     roles.assign([column for column in roles.id if column not in roles.by], CASE_ID)
     roles.frequency = roles.take(options.frequency, COUNT)
     roles.when = roles.take(source, "source")
-    for flag, columns in (("by", roles.by), ("frequency", roles.frequency), ("source", roles.when)):
+    for flag, columns in (("by", roles.by), ("source", roles.when)):
         if len(columns) > 1:
             raise InputError(f"--{flag} takes one column.")
     if roles.when and (roles.frequency or options.id == NONE):

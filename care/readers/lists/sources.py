@@ -46,7 +46,10 @@ def is_long(roles: Roles, options: ReadOptions) -> bool:
     ids = roles.id or [c for c in others if named_as_id(c)]
     if roles.frequency or options.id == NONE:
         return False
-    if any(map(named_as_source, others)) and (len(marks) < 2 or any(map(_repeats, ids))):
+    # A list may itself be called `registry`, and be coded in a way that is not understood.
+    named = [c for c in others if named_as_source(c) and _repeats(c)]
+    plausible = ids or any(not cells.mostly_values(c.levels) for c in named)
+    if named and plausible and (len(marks) < 2 or any(map(_repeats, ids))):
         return True
     patterns = any(all(re.fullmatch("[01]+", v) for v in c.levels) for c in others if c not in ids)
     if len(marks) > 1 or (patterns and not any(map(_repeats, ids))):

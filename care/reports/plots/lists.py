@@ -90,7 +90,7 @@ def _models(result: ListsResult, axes: Axes) -> None:
                 _interval(axes, fit.abundance, 100 * rank.weight, edge, ink, label)
                 label = ""
     axes.axvline(seen, color="grey", linestyle=":")
-    margin, top = 0.03 * (edge - seen), 100 * ranks[0].weight
+    margin, top = 0.03 * (edge - seen), 100 * max(rank.weight for rank in ranks)
     fitted = result.effort.fitted if result.effort else len(ranks)
     cut = f" (best {len(ranks)} of {fitted:,})" if len(ranks) < fitted else ""
     axes.set(

@@ -17,6 +17,7 @@ from care.reports.record import Report
 from care.words import listed
 
 _MOST_MODELS = 10
+_MOST_SAMPLED = 3  # Their names run to several lines, and no one of them matters.
 _LONGEST_NAME = 34  # What a screen has left beside a model's figures.
 _MOST_PAIRS = 15
 """All those of 6 lists. Beyond that, only the clear ones and the next best are shown."""
@@ -70,10 +71,14 @@ def _model_table(result: ListsResult, ranks: Sequence[Rank]) -> Table:
 def _models(result: ListsResult) -> Iterator[Block]:
     ranking = result.ranking
     yield "A model is named by the pairs that interact in it, as A*B."
-    yield _model_table(result, ranking[:_MOST_MODELS])
+    sampled = result.effort is not None and result.effort.seed is not None
+    shown = ranking[: _MOST_SAMPLED if sampled else _MOST_MODELS]
+    yield _model_table(result, shown)
     items = []
-    if ranking[_MOST_MODELS:]:
-        rest = max(1 - sum(rank.weight for rank in ranking[:_MOST_MODELS]), 0)
+    if sampled:
+        items.append("In a search, a weight is a model's share of the sample, not of the AIC.")
+    if len(shown) < len(ranking):
+        rest = max(1 - sum(rank.weight for rank in shown), 0)
         items.append(
             f"The other models have {rest:.0%} of the weight; --format csv or json has the best "
             f"{len(ranking):,}."
