@@ -1,7 +1,8 @@
 """Rewrites the tables in the docs that come from the preset studies.
 
     python benchmarks/validate.py FOLDER           those of docs/simulation.md
-    python benchmarks/validate.py FOLDER closed    those of docs/validation.md
+    python benchmarks/validate.py FOLDER closed    those of `care closed` in docs/validation.md
+    python benchmarks/validate.py FOLDER lists     those of `care lists` there
 
 A study whose JSON is not yet in FOLDER is run first; each command then takes up to an hour of
 processor time. Further flags, such as --replicates 5, are passed to `care simulate`.
@@ -113,13 +114,18 @@ def figure(value: float | None, scale: int = 100, decimals: int = 1) -> str:
     return "--" if value is None else f"{scale * value:.{decimals}f}"
 
 
-def answers(rows: list[dict]) -> dict[str, str]:
-    """By heading: all about `closed`, then the coverage of each rival."""
+def answers(rows: list[dict], as_ratio: bool = False) -> dict[str, str]:
+    """By heading: all about the first procedure, then the coverage of each rival."""
     ours, *rivals = rows
+    width, key = (
+        ("Median upper / lower", "median_ratio")
+        if as_ratio
+        else ("Median width / N", "median_width")
+    )
     return {
         "Coverage %": figure(ours["overall_coverage"]),
         "Median error %": figure(ours["median_error"]),
-        "Median width / N": figure(ours["median_width"], 1, 2),
+        width: figure(ours[key], 1, 2),
         "No estimate %": figure(ours["no_estimate"]),
     } | {f"`{row['estimator']}` coverage %": figure(row["overall_coverage"]) for row in rivals}
 
@@ -145,6 +151,18 @@ def closed_tables(folder: Path, flags: list[str]) -> dict[str, str]:
             cells["**Average**"] = answers(result["averages"])
             tables[preset] = f"{by_kind(cells)}\n\n{result['replicates']} data sets of each kind."
     return tables | {"warnings": by_kind(warnings)}
+
+
+def lists_tables(folder: Path, flags: list[str]) -> dict[str, str]:
+    tables = {}
+    for preset in ("lists", "harder-lists", "many-lists"):
+        result = study(folder, preset, *flags)
+        rows = {s["name"].removeprefix(f"{preset}-"): s["estimators"] for s in result["scenarios"]}
+        if len(rows) > 1:
+            rows["**Average**"] = result["averages"]
+        cells = {kind: answers(row, as_ratio=True) for kind, row in rows.items()}
+        tables[preset] = f"{by_kind(cells)}\n\n{result['replicates']} data sets of each kind."
+    return tables
 
 
 def model_tables(folder: Path, flags: list[str]) -> dict[str, str]:
@@ -178,5 +196,7 @@ if __name__ == "__main__":
     folder.mkdir(exist_ok=True)
     if words[:1] == ["closed"]:
         rewrite(DOCS / "validation.md", closed_tables(folder, words[1:]))
+    elif words[:1] == ["lists"]:
+        rewrite(DOCS / "validation.md", lists_tables(folder, words[1:]))
     else:
         rewrite(DOCS / "simulation.md", model_tables(folder, words))

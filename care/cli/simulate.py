@@ -21,7 +21,7 @@ def _several(parse: Callable[[str], object]) -> Callable[[str], list[object]]:
 
 
 POPULATION: Sequence[Flag] = (
-    Flag("preset", f"a study: {listed(SETS, joiner='or')}", "NAME"),
+    Flag("preset", f"a study: {listed(SETS, len(SETS), 'or')}", "NAME"),
     Flag("size", "animals, at the start if the population is open (400)", "N", whole_number(1)),
     Flag(
         "occasions",
@@ -47,11 +47,15 @@ POPULATION: Sequence[Flag] = (
     Flag("rate", "continuous: multiplies the baseline intensity (1)", "R", number),
     Flag("baseline", "continuous: 1, 1/(t+0.5) or 1+sin(2 pi t)", choices=BASELINES),
     Flag("phi", "continuous: recapture rate over first-capture rate (1)", "PHI", number),
-    Flag("spread", "heterogeneous (0.5), robust, closed: SD of logits, or tau", "S", number),
+    Flag("spread", "heterogeneous (0.5) and others: SD of logits, or tau", "S", number),
     Flag("heterogeneity", "normal (the default), Darroch, Poisson2 or Gamma3.5", "KIND"),
     Flag("survival", "open, robust (0.7), closed (1): to the next period", "PHI", number),
     Flag("arrivals", "open, robust: mean for each period (as many as die)", "B", number),
     Flag("periods", "robust: the number of periods (4)", "I", whole_number(2)),
+    Flag("lists", "lists: how many (4); 3,4,5 compares", "T", _several(whole_number(2))),
+    Flag("reach", "lists: range of a list's share of cases (0.08,0.3)", "P,P", _several(number)),
+    Flag("pairs", "lists: how many pairs of lists interact (0)", "K", whole_number()),
+    Flag("triples", "lists: how many sets of three interact (0)", "K", whole_number()),
     SEED,
 )
 

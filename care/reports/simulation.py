@@ -11,7 +11,7 @@ def data_file(data: Histories | CaptureTimes) -> str:
     """CSV with a row for each animal, under a comment that says how it was simulated."""
     rows: list[list[object]]
     if isinstance(data, Histories):
-        names = [f"c{j + 1}" for j in range(data.occasions)]
+        names = list(data.occasion_names) or [f"c{j + 1}" for j in range(data.occasions)]
         rows = data.caught.astype(int).tolist()
     else:
         names = [f"t{j + 1}" for j in range(data.times_caught.max())]

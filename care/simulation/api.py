@@ -36,14 +36,16 @@ def simulate(
 ) -> Histories | CaptureTimes:
     """One simulated data set, which any analysis accepts.
 
-    `family` is markov, logistic, continuous, heterogeneous, open, robust or closed. `parameters`
-    are the fields of `care.simulation.scenario.Scenario`.
+    `family` is markov, logistic, continuous, heterogeneous, open, robust, closed or lists.
+    `parameters` are the fields of `care.simulation.scenario.Scenario`.
     """
     chosen = _choose(family, preset, parameters)
     if len(chosen) > 1:
         raise InputError("One data set needs one scenario. To compare several, give --replicates.")
     data, _ = draw(chosen[0].scenario, generator(seed))
     if not data.animals:
+        if chosen[0].scenario.kind.of_cases:
+            raise InputError("No case was listed in this simulation. Raise --size or --reach.")
         raise InputError("No animal was caught in this simulation. Raise the size or the effort.")
     data = replace(data, source=data.source.noting(Note("seed", seed=seed)))
     return data.collapsed() if isinstance(data, Histories) else data
@@ -66,9 +68,9 @@ def study(
 ) -> StudyResult:
     """How `estimators` behave over `replicates` simulated data sets.
 
-    `occasions` or `end_time` may be a list, to compare amounts of effort. `tests` adds how often
-    each test rejects and each warning is given. `replications` is the size of each Mtbh bootstrap.
-    The result depends on `seed`, and not on `jobs` or `executor`.
+    `occasions`, `end_time` or `lists` may be a list, to compare amounts of effort. `tests` adds
+    how often each test rejects and each warning is given. `replications` is the size of each Mtbh
+    bootstrap. The result depends on `seed`, and not on `jobs` or `executor`.
     """
     check_level(level)
     chosen = _choose(family, preset, parameters)

@@ -12,7 +12,7 @@ class Family(NamedTuple):
     """Its function in `generators.py`, by name, so that the help can be printed without numpy."""
     estimators: tuple[str, ...]
     """What a study fits unless it is told otherwise."""
-    effort: Literal["occasions", "end_time"] = "occasions"
+    effort: Literal["occasions", "end_time", "lists"] = "occasions"
     """The parameter that may have several values, to compare amounts of effort."""
     spread: float | None = None
     """The spread of catchability, if none is given."""
@@ -22,6 +22,8 @@ class Family(NamedTuple):
     """Whether `markov_transitions` can draw it, for thousands of data sets at once."""
     survival: float = 0.7
     """From one period to the next, if none is given."""
+    of_cases: bool = False
+    """Whether its data are cases on lists, rather than animals caught."""
 
 
 _DISCRETE = ("size", "occasions", "capture")
@@ -65,5 +67,12 @@ FAMILIES = {
         "closed",
         ("closed", "markov", "loglinear"),
         survival=1.0,
+    ),
+    "lists": Family(
+        ("size", "lists", "reach", "pairs", "triples", "spread"),
+        "lists",
+        ("lists",),
+        effort="lists",
+        of_cases=True,
     ),
 }

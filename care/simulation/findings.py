@@ -48,7 +48,7 @@ def in_closed(plan: Plan, data: Histories, _: np.random.Generator) -> Iterator[F
             yield from ((name, one) for one in {w.code: w for w in answer.warnings}.values())
         else:
             yield name, closed_estimator(name, data.occasions)(data, plan.level)
-    if plan.tests:
+    if plan.tests and not plan.scenario.kind.of_cases:  # Lists have no order in time.
         result = markov.analyse(data)
         yield from (("", test) for test in result.likelihood_ratio_tests + result.goodness_of_fit)
 

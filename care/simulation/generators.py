@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -31,6 +32,8 @@ _LEAST_LOG_RATE = -200
 """An animal this shy is never caught, and the reciprocal of its rate is still finite."""
 _MOST_ODDS = 1e10
 """The end of the search for the odds of capture: in effect, certain capture."""
+_INTERACTION, _SHARE_NEGATIVE = (0.5, 1.2), 1 / 3
+"""Between lists: odds ratios of 1.6 to 3.3, more often from referral than from exclusion."""
 _CUMULATIVE: dict[Baseline, Callable[[Array], Array]] = {
     "constant": lambda t: t,
     "decline": lambda t: np.log1p(2 * t),  # 1 / (t + 0.5)
@@ -185,6 +188,28 @@ def closed(scenario: Scenario, rng: Rng) -> Drawn:
         caught[present, j] = now
         state[present] = np.where(now, JUST_CAUGHT, np.minimum(state[present], MARKED))
     return _seen(caught), {"N": size}
+
+
+def lists(scenario: Scenario, rng: Rng) -> Drawn:
+    """An interaction adds to the logit of its last list, for the cases on all its others.
+
+    The lists' reaches, and which of them interact and how much, are fresh in each data set.
+    """
+    size, t = scenario.size, scenario.lists
+    logits = logit(rng.uniform(scenario.reach[0], scenario.reach[1], t))
+    effects = {}
+    for order, many in ((2, scenario.pairs), (3, scenario.triples)):
+        terms = list(itertools.combinations(range(t), order))
+        for chosen in rng.choice(len(terms), many, replace=False) if many else ():
+            sign = -1 if rng.random() < _SHARE_NEGATIVE else 1
+            effects[terms[chosen]] = sign * rng.uniform(*_INTERACTION)
+    own = rng.normal(0, scenario.spread or 0, size)
+    listed = np.zeros((size, t), dtype=bool)
+    for j in range(t):
+        shift = sum(v * listed[:, term[:-1]].all(1) for term, v in effects.items() if term[-1] == j)
+        listed[:, j] = rng.random(size) < expit(logits[j] + own + shift)
+    names = tuple(f"list{j + 1}" for j in range(t))
+    return replace(_seen(listed), occasion_names=names), {"N": size}
 
 
 def _lives(scenario: Scenario, periods: int, rng: Rng) -> tuple[Array, Truth]:

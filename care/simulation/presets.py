@@ -55,10 +55,18 @@ def _own_model(name: str, model: str, family: str, **settings: Unpack[Parameters
     return _coverage(name, family, f"loglinear:{model}", f"profile:{model}", **settings)
 
 
+_ANIMALS = Scenario(family="closed", size=300, occasions=7, capture=0.25)
+_CASES = Scenario(family="lists", size=1500)
+
+
 def _kinds(
-    name: str, kinds: dict[str, Parameters], replicates: int, *estimators: str, tests: bool = False
+    name: str,
+    kinds: dict[str, Parameters],
+    replicates: int,
+    *estimators: str,
+    tests: bool = False,
+    usual: Scenario = _ANIMALS,
 ) -> list[Preset]:
-    usual = Scenario(family="closed", size=300, occasions=7, capture=0.25)
     return [
         Preset(usual.varied(f"{name}-{kind}", settings), replicates, estimators, tests)
         for kind, settings in kinds.items()
@@ -99,6 +107,23 @@ _UNUSUAL: dict[str, Parameters] = {
     "time-trap-shy": {"time_spread": 0.5, "enduring": -0.8},
     "trap-shy-normal": {"enduring": -0.8, "spread": 0.9},
     "both-responses": {"enduring": 0.8, "response": 0.9},
+}
+_LISTS: dict[str, Parameters] = {
+    "independent": {},
+    "one-pair": {"pairs": 1},
+    "three-pairs": {"pairs": 3},
+    "uneven": {"spread": 0.7},
+    "uneven-one-pair": {"spread": 0.7, "pairs": 1},
+}
+_HARDER_LISTS: dict[str, Parameters] = {
+    "three": {"lists": 3, "pairs": 1},
+    "three-uneven": {"lists": 3, "pairs": 1, "spread": 0.7},
+    "five": {"lists": 5, "pairs": 3, "spread": 0.7},
+    "small": {"size": 200, "pairs": 1},
+    "large": {"size": 50_000, "pairs": 1, "spread": 0.7},
+    "very-uneven": {"spread": 1.5},
+    "sparse": {"reach": (0.01, 0.08), "pairs": 1},
+    "three-way": {"pairs": 1, "triples": 1},
 }
 
 SETS = {
@@ -153,6 +178,12 @@ SETS = {
     "closed": _kinds("closed", _ORDINARY, 200, "closed", "markov", "loglinear"),
     "closure": _kinds("closure", _NOT_CLOSED, 200, "closed", tests=True),
     "unusual": _kinds("unusual", _UNUSUAL, 100, "closed"),
+    "lists": _kinds("lists", _LISTS, 200, "lists", "search", usual=_CASES),
+    "harder-lists": _kinds("harder-lists", _HARDER_LISTS, 100, "lists", usual=_CASES),
+    # Each analysis of six lists takes seconds, so these have few data sets.
+    "many-lists": _kinds(
+        "many-lists", {"six": {"lists": 6, "pairs": 3}}, 20, "lists", usual=_CASES
+    ),
 }
 
 
@@ -168,6 +199,6 @@ def presets(name: str) -> list[Preset]:
             names = ", ".join(preset.scenario.name for preset in members)
             raise InputError(f"There is no preset {name!r}. Choose {whole}, or one of {names}.")
     raise InputError(
-        f"There is no preset {name!r}. Choose {listed(SETS, joiner='or')}, or one of their "
+        f"There is no preset {name!r}. Choose {listed(SETS, len(SETS), 'or')}, or one of their "
         f"scenarios, such as {next(iter(by_name))}."
     )

@@ -9,8 +9,10 @@ from typing import NamedTuple, get_args, get_type_hints
 from care.captures.data import Histories
 from care.models.closed.answer import analysis as closed
 from care.models.closed.loglinear import analysis as loglinear
+from care.models.closed.loglinear.results import LoglinearResult
 from care.models.closed.markov import analysis as markov
 from care.models.closed.sample import Extras
+from care.models.lists import analysis as lists
 from care.models.poisson.structure import LeftOut
 from care.models.results import Caution, Estimate
 
@@ -36,19 +38,33 @@ def _markov_average(data: Histories, level: float, _: bool) -> Answer:
     return Answer(replace(markov.analyse(data, level=level).model_average, name="N"))
 
 
-def _lowest_aic(data: Histories, level: float, _: bool) -> Answer:
-    result = loglinear.analyse(
+def _lists(data: Histories, level: float, checked: bool) -> Answer:
+    result = lists.analyse(data, level=level, checked=checked)
+    return Answer(result.estimate, result.warnings)
+
+
+def _loglinear(data: Histories, level: float, search: bool) -> LoglinearResult:
+    return loglinear.analyse(
         data,
         models=None,
         heterogeneity=None,
         design=None,
         left_out=LeftOut(),
         extras=Extras(),
-        search=False,
-        criterion="aic",
+        search=search,
+        criterion="bic",
         max_order=None,
         level=level,
     )
+
+
+def _search_winner(data: Histories, level: float, _: bool) -> Answer:
+    """The search's leaders come first among the fits, best first by its default criterion."""
+    return Answer(_loglinear(data, level, search=True).fits[0].abundance)
+
+
+def _lowest_aic(data: Histories, level: float, _: bool) -> Answer:
+    result = _loglinear(data, level, search=False)
     return Answer(result[result.ranking[0].model].abundance if result.ranking else Estimate("N"))
 
 
@@ -56,4 +72,6 @@ PROCEDURES = {
     "closed": Procedure(_closed, get_args(get_type_hints(Caution)["code"])),
     "markov": Procedure(_markov_average),
     "loglinear": Procedure(_lowest_aic),
+    "lists": Procedure(_lists, ("heterogeneity", "misfit", "disagreement")),
+    "search": Procedure(_search_winner),
 }

@@ -17,6 +17,8 @@ MOST_CELLS = 100_000_000
 """Animals times occasions. A table of random numbers this large takes most of a gigabyte."""
 MOST_OCCASIONS, MOST_PERIODS = 1000, 100
 """Far beyond real studies, so more is taken for a slip."""
+MOST_LISTS = 20
+"""The most that can be analysed."""
 
 Rates = float | Sequence[float]
 """One value, or one for each occasion."""
@@ -50,12 +52,21 @@ class Scenario:
     """The two shapes of the distribution of capture probabilities. It replaces `capture`."""
     classes: Sequence[float] | None = None
     """The share of animals in the first class, and what each class adds to the logit."""
+    lists: int = 4
+    reach: Sequence[float] = (0.08, 0.3)
+    """Each list's chance of holding a case is drawn evenly from between these two."""
+    pairs: int | None = None
+    """How many pairs of lists interact; `triples` is the same for sets of three."""
+    triples: int | None = None
 
     def __post_init__(self) -> None:
         if self.family not in FAMILIES:
             raise InputError(
                 f"The family must be {listed(FAMILIES, joiner='or')}, not {self.family!r}."
             )
+        if "lists" in self.kind.parameters:
+            self._check_lists()
+            object.__setattr__(self, "occasions", self.lists)
         if self.spread is None:
             object.__setattr__(self, "spread", self.kind.spread)
         object.__setattr__(self, "survival", self.chance_of_surviving)
@@ -92,6 +103,19 @@ class Scenario:
                 raise InputError(f"In a simulation, {problem}.")
         for name in ("capture", "marked", "after_capture"):
             self.by_occasion(name)
+
+    def _check_lists(self) -> None:
+        if not 2 <= self.lists <= MOST_LISTS:
+            raise InputError(f"In a simulation, --lists must be from 2 to {MOST_LISTS}.")
+        reach = self.reach
+        if not (isinstance(reach, Sized) and len(reach) == 2 and 0 < reach[0] <= reach[1] < 1):
+            raise InputError(
+                "In a simulation, --reach takes the least and the greatest share of the cases that "
+                "a list may hold, between 0 and 1, such as 0.08,0.3."
+            )
+        for name, size in (("pairs", 2), ("triples", 3)):
+            if not 0 <= (getattr(self, name) or 0) <= (most := math.comb(self.lists, size)):
+                raise InputError(f"With {self.lists} lists, --{name} must be from 0 to {most}.")
 
     @property
     def kind(self) -> Family:
@@ -136,7 +160,7 @@ class Scenario:
 
 
 class Parameters(TypedDict, total=False):
-    """A `Scenario` as keywords. A study may compare several `occasions` or `end_time`s."""
+    """A `Scenario` as keywords. A study may compare several amounts of its effort."""
 
     size: int
     occasions: int | Sequence[int]
@@ -158,6 +182,10 @@ class Parameters(TypedDict, total=False):
     enduring: float | None
     beta: Sequence[float] | None
     classes: Sequence[float] | None
+    lists: int | Sequence[int]
+    reach: Sequence[float]
+    pairs: int | None
+    triples: int | None
 
 
 def _are_shapes(beta: Sequence[float] | None) -> bool:

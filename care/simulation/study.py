@@ -83,6 +83,8 @@ class ScenarioResult:
     estimators: tuple[Performance, ...]
     tests: tuple[Rejections, ...]
     warnings: tuple[Warned, ...] = ()
+    of_cases: bool = False
+    """Whether the animals are cases, and the captures their entries on lists."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,7 @@ def run_study(trials: Sequence[Trial], replicates: int, runner: Runner) -> Study
             tuple(_performances(trial, chunks, replicates)),
             tuple(_rejections(chunks, trial.level)),
             tuple(_warned(trial, chunks, replicates)) if trial.tests else (),
+            trial.scenario.kind.of_cases,
         )
         for trial, chunks in zip(trials, runner.run(tasks, replicates))
     )

@@ -13,6 +13,7 @@ from care.errors import InputError
 from care.models import averaging, diagnosis
 from care.models.closed.summaries.two_sample import chapman
 from care.models.lists.average import Average
+from care.models.lists.cross_checks import cross_checks
 from care.models.lists.family import Family
 from care.models.lists.misfit import check_fit
 from care.models.lists.overlap import list_names
@@ -180,7 +181,9 @@ def _by_average(
     )
     if not checked:
         return result
-    result = replace(result, fit_check=check_fit(family, seed))
+    result = replace(
+        result, fit_check=check_fit(family, seed), cross_checks=cross_checks(data, level, seed)
+    )
     return replace(result, warnings=tuple(_warnings(result, average)))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from care.models.closed.answer.checks import Check
+from care.models.lists.cross_checks import CrossChecks
 from care.models.results import Estimate, Fit, Rank, Result
 
 SCORES = tuple(step / 10 for step in range(-40, 41))
@@ -78,5 +79,6 @@ class ListsResult(Result[Fit]):
     seed: int | None = None
     missed_quantiles: tuple[float, ...] = ()
     """Of the mixture, at normal scores from -4 to 4 in steps of 0.1. Strata are added by these."""
+    cross_checks: CrossChecks | None = None
     groups: tuple[ListsResult, ...] = ()
     """Each stratum's own result."""

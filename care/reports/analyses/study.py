@@ -86,6 +86,8 @@ def _of_models(result: StudyResult) -> Iterator[Block]:
 
 
 def _setting(scenario: ScenarioResult) -> Block:
+    if scenario.of_cases:
+        return f"{scenario.description}. On average {scenario.mean_animals:.1f} cases were listed."
     return (
         f"{scenario.description}. On average {scenario.mean_animals:.1f} animals were caught, "
         f"in {scenario.mean_captures:.1f} captures."

@@ -11,6 +11,7 @@ from care.reports.wording import (
     continuous,
     cross_checks,
     fitting,
+    list_checks,
     lists,
     loglinear,
     open_population,
@@ -38,6 +39,7 @@ TOPICS: tuple[Wording, ...] = (
     poisson.WORDING,
     loglinear.WORDING,
     lists.WORDING,
+    list_checks.WORDING,
     continuous.WORDING,
     open_population.WORDING,
 )

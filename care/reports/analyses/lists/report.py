@@ -9,7 +9,7 @@ from care.models.lists.results import ListsResult
 from care.models.results import Rank
 from care.reports.analyses import sections
 from care.reports.analyses.closed_answer import limits, whole
-from care.reports.analyses.lists import answer, rows
+from care.reports.analyses.lists import answer, cross_checks, rows
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import Banner, Block, Bullets, Facts, Section, Table
 from care.reports.plots import lists
@@ -50,6 +50,7 @@ def _evidence(result: ListsResult) -> Iterator[Block]:
         yield Section("Models", [*_models(result)])
     if result.dependence and result.ranking:
         yield Section("Dependence Between Lists", [*_pairs(result)])
+    yield from cross_checks.blocks(result)
     if result.overlaps:
         yield Section("Overlaps", [_overlaps(result)])
 

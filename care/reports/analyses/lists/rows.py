@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from care.models.lists.results import ListsResult
 from care.reports.analyses import sections
+from care.reports.analyses.lists import cross_checks
 from care.reports.analyses.lists.answer import direction
 from care.reports.structured import Row, row_of
 
@@ -53,6 +54,7 @@ def _evidence(result: ListsResult) -> Iterator[Row]:
         yield {"section": "warnings", "name": warning.code, "note": warning.text}
     for note in result.notes:
         yield {"section": "notes", "note": note}
+    yield from cross_checks.csv_rows(result)
     for overlap in result.overlaps:
         yield {"section": "overlaps", "name": " & ".join(overlap.lists), "observed": overlap.cases}
     weights = {rank.model: rank.weight for rank in result.ranking}
