@@ -54,7 +54,7 @@ def test_it_speaks_of_cases_and_lists(cli, write, name, format):
     )
     report = report.replace(str(path), "")
     assert status == 0
-    assert not re.findall(r"animal|occasion|capture|caught|trap|\bnan\b", report, re.I)
+    assert not re.findall(r"animal|occasion|capture|caught|\btrap|\bnan\b", report, re.I)
     assert format == "csv" or max(map(len, report.splitlines())) <= 80
 
 

@@ -49,7 +49,7 @@ def _by_coverage(checks: CrossChecks, level: float) -> Iterator[Block]:
 
 def _advice(checks: CrossChecks) -> str:
     if checks.preferred is None:
-        return "These lists overlap too little for it to allow for dependence."
+        return "Neither of the estimates that allow for dependence can be used here."
     if not checks.bound_only:
         return f"The estimate to compare is {checks.preferred}, which allows for dependence."
     low = checks.sample_coverage < ENOUGH_COVERAGE
