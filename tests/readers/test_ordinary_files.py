@@ -131,3 +131,12 @@ def test_some_histories_kept_their_zeros_and_some_did_not(write):
 def test_a_table_of_one_row(write, above, site):
     result = care.two_sample(write(f"{above}site,marked,caught,recaptured\n{site},120,95,28\n"))
     assert result.estimate.value == pytest.approx(121 * 96 / 29 - 1)  # Chapman's formula.
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_sites_with_their_own_tags_are_still_asked_about(seed):
+    rng = random.Random(seed)
+    chances = [(tag, night, site) for night in range(1, 6) for site in "AB" for tag in range(1, 41)]
+    rows = [row for row in chances if rng.random() < 0.2]
+    with pytest.raises(care.InputError, match="--id site,id"):
+        care.read(dict(zip(("id", "night", "site"), zip(*rows))))

@@ -39,6 +39,9 @@ CAPTURES = [
     (TIMES, {"times": True, "end_time": 2}, "past the end time", {"end_time": 3}),
     (TIMES, {"times": True, "end_time": 0}, "above 0", {"end_time": 3}),
     (TIMES, {"occasion_length": 0}, "above 0", {"occasion_length": 1}),
+    ("/* voles */\n", {"layout": "inp"}, "Check that it was saved", "101 1;\n011 1;\n110 1;\n"),
+    ("id,night\nid,night\n", {}, "no rows of data. Check that it was saved", LOG),
+    ("id,night\na,1\nb,1\n", {"when": "night"}, "needs two or more", LOG),
     (WIDE, {"occasions": 1}, "2 or more", THREE),
     (WIDE, {"layout": "matrix"}, "--layout is wide", {"layout": "wide"}),
     (WIDE, {"covariates": "sex", "reference": "f"}, "{'sex': 'f'}", {"reference": {"sex": "f"}}),
@@ -63,6 +66,12 @@ def test_captures(write, case):
     assert (data.animals, data.captures) == (3, 6)
 
 
+def test_data_in_memory():
+    with pytest.raises(care.InputError, match="a dict of columns of one length"):
+        care.read({"c1": [1, 0, 1], "c2": [1, 1]})
+    assert care.read({"c1": [1, 0, 1], "c2": [1, 1, 0]}).captures == 4
+
+
 PAIR = "marked,caught,recaptured\n120,95,28\n"
 PAIRS = [
     (PAIR.replace("recaptured", "red"), {}, "--columns marked=1,caught=2,recaptured=3",
@@ -73,6 +82,8 @@ PAIRS = [
      {"columns": {"caught": "red"}}),
     ("marked,red,recaptured\n120,67,28\n", {"layout": "two-sample"}, "--columns unmarked=NAME",
      {"columns": {"unmarked": "red"}}),
+    (PAIR.replace("recaptured", "red"), {"layout": "two-sample"}, "no column of recaptures",
+     {"columns": {"marked": 1, "caught": 2, "recaptured": 3}}),
     (PAIR, {"columns": {"tagged": 1}}, "Use marked", {"columns": {"marked": 1}}),
     (PAIR, {"columns": "marked=1"}, "must be a dict", {"columns": {"marked": 1}}),
 ]  # fmt: skip

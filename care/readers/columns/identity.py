@@ -27,6 +27,10 @@ _PLACE = re.compile(
     r"|population|region)(code|name|id|no)?"
 )
 _ROUNDED = re.compile(r"^\d[.,]\d{1,8}E\+\d\d$", re.M)
+# So many places are more likely traps than sites with their own tags.
+_MANY_PLACES = 8
+# Standard deviations of a Poisson count; chance falls so far short about once in a hundred.
+_CLEAR = 2.3
 _UNKNOWN = ("unknown", "unk", "unidentified", "unid", "??")
 _NO_TAG = frozenset(
     {*names.NO_ID, *cells.MISSING, "??", "???", "new", "missing", "unread", "unreadable"}
@@ -118,7 +122,9 @@ def _often_at_once(place: Column, animal: Array, visit: Array, when: Array) -> b
     One animal that moves is far more seldom caught twice on an occasion.
     """
     by_chance = _pairs_apart(animal, place) / len(np.unique(when))
-    return 2 * _pairs_apart(visit, place) >= by_chance
+    # Merging two animals is worse than asking, so among a few sites the shortfall must be clear.
+    doubt = by_chance / 2 if len(place.levels) >= _MANY_PLACES else _CLEAR * by_chance**0.5
+    return _pairs_apart(visit, place) >= by_chance - doubt
 
 
 def _numbered_afresh(tag: Column, place: Column, shared: Array, when: Array) -> bool:
