@@ -30,8 +30,8 @@ def null_spaces(matrices: Array) -> tuple[Array, Array]:
         earlier, product = combinations[:, :j, :j], products[:, j]
         shares = (earlier @ product[:, :j, None])[..., 0] * inverse_squares[:, :j]
         combinations[:, j, :j] = -(shares[:, None] @ earlier)[:, 0]
-        rest = combinations[:, j]
-        left = ((rest[:, None] @ products)[:, 0] * rest).sum(axis=1)
+        rest = combinations[:, j, None, : j + 1]
+        left = (rest @ products[:, : j + 1, : j + 1] @ rest.transpose(0, 2, 1))[:, 0, 0]
         np.divide(1, left, out=inverse_squares[:, j], where=left > _ALIASED * product[:, j])
     repeats = inverse_squares == 0
     return repeats, combinations * repeats[:, :, None]

@@ -14,11 +14,11 @@ from care.models import estimates, selection
 from care.models.closed.loglinear.population import ClosedPopulation
 from care.models.closed.loglinear.results import ClosedFit, Search
 from care.models.closed.loglinear.specification import Specification, Term, hierarchy_name
+from care.models.lists.sparse import fit_designs
 from care.models.poisson.heterogeneity import TAU, Heterogeneity
 from care.models.poisson.structure import all_histories
 from care.models.results import Status
 from care.notes import Note
-from care.numerics.batch import poisson_regressions
 from care.numerics.replication import Progress
 
 CRITERIA = ("bic", "aic")
@@ -30,12 +30,10 @@ _TABLE_LISTS = 10
 """Up to here the whole table is small enough to fit many models on it side by side."""
 _BATCH_CELLS = 250_000
 """Designs of this size together stay in the processor's cache."""
-_UNDETERMINED = 1e5
-"""A variance of the intercept that only the ridge keeps finite."""
-_LARGEST_LOG = 200
-"""Keeps the square of a runaway number unseen from overflowing."""
-_SAME_FIT, _CLOSE_CALL, _ROUNDING = 1e-6, 1e-3, 1e-9
-"""Drops in log-likelihood: none, too near none to judge here, and the share lost to rounding."""
+_SOME = 0.1
+"""As in the general engine: if this many unseen fit as well as none, N is not identifiable."""
+_SAME_FIT, _CLOSE_CALL, _ROUNDING = 0.8e-6, 1.2e-6, 1e-11
+"""Drops in log-likelihood either side of that engine's "as well", and its share for rounding."""
 
 Model = tuple[Term, ...]
 """All of a model's interactions, smaller ones first."""
@@ -146,8 +144,8 @@ class Searcher:
         return population.summarise(model, status, unseen, variance, fit.log_likelihood, fit.rank)
 
     def _designs(self, models: Sequence[Specification]) -> Array:
-        """By [model, history, column], with the empty history last."""
-        table = np.vstack([all_histories(self.lists), np.zeros(self.lists, dtype=bool)])
+        """By [model, history, column]."""
+        table = all_histories(self.lists)
         terms = list(dict.fromkeys(term for model in models for term in model.interactions))
         shared = [np.ones(len(table)), *table.T]
         if self.heterogeneity:
@@ -160,37 +158,36 @@ class Searcher:
 
     def _fit_together(self, models: Sequence[Specification]) -> Iterator[ClosedFit]:
         population, observed = self.population, self.population.observed
-        designs = self._designs(models)
         counts = np.zeros(2**self.lists - 1)
         counts[-(observed.caught @ 2 ** np.arange(self.lists)[::-1])] = observed.counts
-        fits = poisson_regressions(designs[:, :-1], counts)
-        unseen = np.exp(np.minimum(fits.points[:, 0], _LARGEST_LOG))
-        determined = fits.intercept_variances < _UNDETERMINED
+        designs = self._designs(models)
+        fits = fit_designs(designs, counts)
 
-        # If one unseen animal fits as well as whatever the fit drifted to, N is not identifiable.
+        # A maximum at none unseen says nothing about N if some unseen fit just as well.
         cost = np.full(len(models), np.inf)
-        if not determined.all():
-            with_one = poisson_regressions(designs[~determined], np.r_[counts, 1])
-            cost[~determined] = fits.values[~determined] - with_one.values - 1
+        if (none := fits.unseen == 0).any():
+            unseen_row = np.zeros_like(designs[none, :1])
+            unseen_row[:, :, 0] = 1
+            with_some = fit_designs(np.hstack([designs[none], unseen_row]), np.r_[counts, _SOME])
+            own_share = _SOME * (math.log(_SOME) - 1)
+            cost[none] = fits.values[none] - (with_some.values - own_share)
         indifferent = cost < _SAME_FIT
         # Close calls go to the general engine, so that the search and the report agree.
         doubtful = ~indifferent & (cost < _CLOSE_CALL + _ROUNDING * np.abs(fits.values))
-        ranks = np.full(len(models), designs.shape[2])
-        if self.heterogeneity:
-            ranks = np.linalg.matrix_rank(designs[:, :-1])
         for i, model in enumerate(models):
-            size = float(unseen[i]) if determined[i] else 0.0
-            if doubtful[i] or not fits.converged[i] or 0 < size < estimates.NEGLIGIBLE:
+            status, unseen = fits.statuses[i], float(fits.unseen[i])
+            if indifferent[i]:
+                status = Status.NOT_IDENTIFIABLE
+            if doubtful[i] or status is Status.NOT_CONVERGED or 0 < unseen < estimates.NEGLIGIBLE:
                 yield self._fit_alone(model)
-            elif indifferent[i] or (not determined[i] and unseen[i] > 1):
-                status = Status.NOT_IDENTIFIABLE if indifferent[i] else Status.NO_FINITE_ESTIMATE
+            elif not status.usable:
                 yield population.failure(model, status)
             else:
                 yield population.summarise(
                     model,
-                    Status.CONVERGED if size else Status.BOUNDARY,
-                    size,
-                    size + size**2 * float(fits.intercept_variances[i]),
+                    status,
+                    unseen,
+                    unseen + unseen**2 * float(fits.intercept_variances[i]),
                     float(fits.values[i]) - observed.log_factorials,
-                    int(ranks[i]),
+                    int(fits.ranks[i]),
                 )

@@ -66,29 +66,37 @@ def fit_designs(designs: Array, counts: Array) -> TableFits:
 
 def _fit(designs: Array, counts: Array) -> TableFits:
     occupied = counts > 0
-    aliased, free = null_spaces(designs[:, occupied])
+    aliased, combinations = null_spaces(designs[:, occupied])
     ranks = (~aliased).sum(axis=1)
-    statuses = np.empty(len(designs), dtype=object)
-    statuses.fill(Status.CONVERGED)
+    statuses = np.array([Status.CONVERGED] * len(designs), dtype=object)
     vanishing = np.zeros(designs.shape[:2], dtype=bool)
-    margins = np.zeros_like(aliased)
+    margins, undetermined = np.zeros_like(aliased), np.zeros_like(aliased)
 
     # The rank test: where the occupied cells alone fix every coefficient, nothing can run away.
-    loose = aliased.any(axis=1)
-    if loose.any():
-        doubtful = designs[loose]
-        margins[loose] = _empty_margins(doubtful, occupied)
-        vanishing[np.ix_(loose, ~occupied)], statuses[loose] = _limits(
-            doubtful[:, ~occupied], margins[loose], free[loose]
-        )
-        ranks[loose] = (~null_spaces(doubtful)[0]).sum(axis=1)
-        aliased[loose], free[loose] = null_spaces(doubtful * ~vanishing[loose, :, None])
+    if aliased.any():
+        # By [model, change, column]: the changes that move no occupied cell, padded with zeros.
+        columns = np.argsort(~aliased, axis=1, kind="stable")[:, : aliased.sum(axis=1).max()]
+        free = np.take_along_axis(combinations, columns[:, :, None], axis=1)
+        empty_rows = designs[:, ~occupied]
+        moves = empty_rows @ free.transpose(0, 2, 1)
+        moves[np.abs(moves) < ZERO] = 0
+        ranks += (~null_spaces(moves)[0]).sum(axis=1)
+
+        margins = _empty_margins(designs, occupied)
+        emptied = (empty_rows @ margins[:, :, None])[..., 0] > 0
+        gone, statuses = _limits(moves, free[:, :, 0], emptied)
+        vanishing[:, ~occupied] = gone
+
+        # The empty cells that remain fix some of the changes. The columns of the others go.
+        still_free, mixtures = null_spaces(moves * ~gone[:, :, None])
+        undetermined = (np.abs(mixtures @ free) > ZERO).any(axis=1)
+        np.put_along_axis(aliased, columns, still_free & free.any(axis=2), axis=1)
         designs = designs * (~vanishing[:, :, None] & ~aliased[:, None])
 
     fits = poisson_regressions(designs, counts)
     # A row of zeros was fitted a mean of 1, which cost 1 in log-likelihood.
     values = fits.values + vanishing.sum(axis=1)
-    points = np.where((np.abs(free) > ZERO).any(axis=1), np.nan, fits.points)
+    points = np.where(undetermined, np.nan, fits.points)
     points[margins] = -np.inf
     variances = fits.intercept_variances
     for model, status in enumerate(statuses):
@@ -106,17 +114,18 @@ def _empty_margins(designs: Array, occupied: Array) -> Array:
     return never_negative & designs.any(axis=1) & ~designs[:, occupied].any(axis=1)
 
 
-def _limits(empty_rows: Array, margins: Array, free: Array) -> tuple[Array, Array]:
-    """Which empty cells vanish, and each status. `free` are the changes that move no other cell."""
-    vanishing = (empty_rows @ margins[:, :, None])[..., 0] > 0
-    # By [model, change, cell]: what each does to the cells still in doubt, and last to the unseen.
-    moves = free @ (empty_rows * ~vanishing[:, :, None]).transpose(0, 2, 1)
-    moves = np.concatenate([moves, free[:, :, :1]], axis=2)
-    matters = (np.abs(moves) > ZERO).any(axis=2)
-    statuses = np.empty(len(free), dtype=object)
-    statuses.fill(Status.CONVERGED)
+def _limits(moves: Array, unseen: Array, emptied: Array) -> tuple[Array, Array]:
+    """Which empty cells vanish, and each model's status.
+
+    `moves`, by [model, empty cell, change], and `unseen`, by [model, change], are what the free
+    changes do to the log means. Cells `emptied` with a margin have vanished already.
+    """
+    vanishing = emptied.copy()
+    moves = np.concatenate([moves * ~emptied[:, :, None], unseen[:, None]], axis=1)
+    matters = np.abs(moves).max(axis=1) > ZERO
+    statuses = np.array([Status.CONVERGED] * len(moves), dtype=object)
     for model in np.flatnonzero(matters.any(axis=1)):
-        programme = moves[model, matters[model]].round(_DECIMALS) + 0.0  # No negative zeros.
+        programme = moves[model].T[matters[model]].round(_DECIMALS) + 0.0  # No negative zeros.
         falls, statuses[model] = _solve(programme.tobytes(), len(programme))
         vanishing[model] |= falls
     return vanishing, statuses

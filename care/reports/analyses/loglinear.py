@@ -6,6 +6,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from care.models import selection
 from care.models.closed.loglinear.results import (
     ClosedFit,
     LoglinearResult,
@@ -26,6 +27,7 @@ from care.reports.document import (
 )
 from care.reports.plots import closed
 from care.reports.record import Report
+from care.reports.wording.loglinear import USE_LISTS
 from care.words import listed
 
 _LONGEST_DF = (
@@ -69,9 +71,25 @@ def _remark(result: LoglinearResult) -> str:
         remark += (
             " Rcapture's stderr for Mbh differs from this one, through a slip in a derivative."
         )
-    if result.ranking:
+    if result.search and result.search.fits[0].status.usable:
+        remark += _winner(result.search)
+    elif result.ranking:
         remark += f" {result.ranking[0].model} has the lowest AIC in this table."
     return remark
+
+
+def _winner(search: Search) -> str:
+    """The first by the search's own criterion, and the other criterion's choice if that differs."""
+    first, other = search.fits[0], "aic" if search.criterion == "bic" else "bic"
+    text = f" {first.model} has the lowest {search.criterion.upper()} in the search."
+    usable = (fit for fit in search.fits if fit.status.usable)
+    rival = min(usable, key=lambda fit: selection.tie_rounded(getattr(fit, other)))
+    if rival is first:
+        return text
+    return (
+        f"{text} {other.upper()} disagrees: it prefers {rival.model}, which gives "
+        f"{rival.abundance.value:.1f} against {first.abundance.value:.1f}.{USE_LISTS}"
+    )
 
 
 def _models(fits: Sequence[ClosedFit], level: float) -> Table:

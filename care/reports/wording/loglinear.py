@@ -2,6 +2,19 @@
 
 from care.words import Wording, counted, listed
 
+USE_LISTS = " Use care lists, which averages over the models and allows for the choice among them."
+
+
+def _close_models_disagree(
+    within: float, low: tuple[float, str], high: tuple[float, str], criterion: str, lists: bool
+) -> str:
+    score = criterion.upper()
+    return (
+        f"Models that fit about equally well (within {within} of the best {score}) disagree widely "
+        f"on N: from {low[0]:.1f} ({low[1]}) to {high[0]:.1f} ({high[1]}). The data cannot choose "
+        f"between them, so report the range or a lower bound, not the lowest {score} alone."
+    ) + (USE_LISTS if lists else "")
+
 
 def _unknown_list(term: str, lists: list[str]) -> str:
     known = f", or the names {listed(lists)}" if any(lists) else ""
@@ -58,11 +71,7 @@ WORDING: Wording = {
         "between such lists has no finite estimate. If they cannot overlap by design, merge them "
         "or keep that interaction in the model."
     ),
-    "close_models_disagree": lambda within, low, high: (
-        f"Models that fit about equally well (within {within} of the best AIC) disagree widely on "
-        f"N: from {low[0]:.1f} ({low[1]}) to {high[0]:.1f} ({high[1]}). The data cannot choose "
-        "between them, so report the range or a lower bound, not the lowest AIC alone."
-    ),
+    "close_models_disagree": _close_models_disagree,
     # One model.
     "fits_twice_as_many": (
         "Do not quote this N: the model fits nearly as well with twice as many animals."

@@ -1,5 +1,6 @@
 """The warnings of `markov` and `loglinear`, and what they say of their checks."""
 
+from care.reports.wording.loglinear import USE_LISTS
 from care.words import Wording
 
 Size = tuple[float | None, float, float | None]
@@ -46,15 +47,16 @@ def _reviewed(
 
 def _lists_reviewed(seed: int, fit_tested: bool) -> str:
     text = "The columns are taken for lists, which have no order, so closure was not checked."
+    text += " If they are occasions in time, care closed checks it."
     if fit_tested:
         return f"{text} The best model's fit was checked by simulation, with seed {seed}."
-    return f"{text} Nor was fit: that needs a model with df to spare, and 8 lists at most."
+    return f"{text} Fit was not checked: that needs a model with df to spare, and 8 lists at most."
 
 
 def _deviance_too_large(model: str, deviance: float, df: int, p_value: float, lists: bool) -> str:
-    remedy = "Try more interactions, or --heterogeneity"
+    remedy = "Try care lists, more interactions, or --heterogeneity"
     if not lists:
-        remedy = "Try care closed or care open; for lists, --search"
+        remedy = "Try care closed or care open; for lists, care lists"
     return (
         f"The best model here, {model}, fits badly: its deviance is {deviance:.1f} on {df} df (P = "
         f"{p_value:.3f}, by simulation). Do not rely on its N or its interval. {remedy}. "
@@ -88,21 +90,22 @@ WORDING: Wording = {
         "Animals seem to differ in catchability, though deaths and arrivals can look like that. If "
         "the population is closed after all, models that ignore it put N too low: use care closed."
     ),
-    "uneven_in_table": (
-        "Individuals differ in their chance of being recorded: {model} is clearly better than any "
+    "uneven_in_table": lambda model, lists: (
+        f"Individuals differ in their chance of being recorded: {model} is clearly better than any "
         "model here without heterogeneity. N then depends on the form assumed for that, so "
-        "compare several, and quote their range or Chao's lower bound."
+        f"compare several, and quote their range or Chao's lower bound.{USE_LISTS if lists else ''}"
     ),
     "open_or_lists": (
         "The population does not look closed: recaptures follow one another too soon (P = "
         "{p_value:.3f}). Animals may have died, left or arrived, and N may then be far too high. "
         "Use care open, or a shorter span (--pick). This does not apply to lists, which have no "
-        "order: for those, use --search."
+        "order: for those, use care lists."
     ),
     "deviance_too_large": _deviance_too_large,
-    "table_rivals_disagree": lambda low, high: (
+    "table_rivals_disagree": lambda low, high, lists: (
         f"Well-supported models disagree: {low[1]} gives {low[0]:,.0f} and {high[1]} gives "
         f"{high[0]:,.0f}, each outside the other's interval. Report both, not the lowest AIC alone."
+        + (USE_LISTS if lists else "")
     ),
     "response_in_doubt": _response_in_doubt,
     "response_if_closed": (

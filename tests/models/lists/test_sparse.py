@@ -5,7 +5,10 @@ import itertools
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from scipy.special import gammaln
+from support import near
 
+import care
 from care.models.lists.sparse import fit_designs
 from care.models.poisson.structure import all_histories
 from care.models.results import Status
@@ -70,3 +73,24 @@ def test_lists_with_no_overlap_lose_their_interaction_but_still_count_it():
     assert fits.unseen[0] == pytest.approx(50 * 40 / 12, rel=1e-5)
     assert fits.intercept_variances[0] == pytest.approx(1 / 50 + 1 / 40 + 1 / 12, rel=1e-5)
     assert (fits.points[0, 4], fits.ranks[0]) == (-np.inf, 5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_estimates_are_those_of_the_general_engine(seed):
+    random, table = np.random.default_rng(seed), all_histories(4)
+    counts = random.poisson(60 * 0.15 ** table.sum(axis=1))
+    data = care.read(np.repeat(table, counts, axis=0).astype(int))
+    pairs = ["".join(pair) for pair in itertools.combinations("1234", 2)]
+    choices = list(itertools.product([0, 1], repeat=len(pairs)))
+    fits = fit_designs(pairwise_designs(4)[::2], counts)
+    for i in random.permutation(len(choices))[:12]:
+        name = f"[{','.join([*itertools.compress(pairs, choices[i]), '1'])}]"
+        (alone,) = care.loglinear(data, model=name).fits
+        assert fits.statuses[i].usable == alone.status.usable
+        if alone.status.usable:
+            unseen = fits.unseen[i]
+            variance = unseen + unseen**2 * fits.intercept_variances[i]
+            assert counts.sum() + unseen == near(alone.abundance.value)
+            assert variance**0.5 == near(alone.abundance.se or 0, rel=1e-3)
+            assert fits.values[i] - gammaln(counts + 1).sum() == near(alone.log_likelihood)
+            assert fits.ranks[i] == alone.parameter_count

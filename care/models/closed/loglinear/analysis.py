@@ -9,7 +9,7 @@ from care.captures.summaries import m_array, summarise
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.closed import registry
-from care.models.closed.loglinear.cautions import Cautions, wide_disagreement
+from care.models.closed.loglinear.cautions import Cautions
 from care.models.closed.loglinear.deviance import fitted_table
 from care.models.closed.loglinear.models import loglinear_model
 from care.models.closed.loglinear.population import ClosedPopulation, population_of
@@ -26,6 +26,7 @@ from care.models.closed.loglinear.specification import (
 from care.models.closed.review import Review
 from care.models.closed.sample import ClosedModel, Extras, Sample
 from care.models.deferred import later
+from care.models.lists.headings import names_lists
 from care.models.lists.overlap import overlap_notes
 from care.models.lists.search import Searcher
 from care.models.poisson.heterogeneity import Heterogeneity, parse_heterogeneity
@@ -85,13 +86,13 @@ def analyse(
     notes = diagnosis.closed_data_notes(data) + _table_notes(population)
     if histories and (search or any(fit.effects.dependence for fit in fits)):
         notes += overlap_notes(histories)
-    cautions = _cautions(review, population, fits, ranking, search)
+    cautions = _cautions(review, population, fits, ranking, criterion if search else None)
     return LoglinearResult(
         analysis="loglinear",
         data=diagnosis.describe(data),
         level=level,
         fits=tuple(fits),
-        notes=notes + wide_disagreement(fits, ranking) + diagnosis.vague_notes(fits, data.animals),
+        notes=notes + cautions.wide_disagreement() + diagnosis.vague_notes(fits, data.animals),
         warnings=later(cautions.warnings),
         about_checks=later(cautions.account),
         caught_k_times=tuple(population.frequencies.tolist()),
@@ -108,16 +109,20 @@ def _cautions(
     population: ClosedPopulation,
     fits: Sequence[ClosedFit],
     ranking: Sequence[Rank],
-    search: bool,
+    criterion: str | None,
 ) -> Cautions:
+    """`criterion` is that of the search, if there was one."""
+    data, search = population.data, criterion is not None
     best = next((fit for fit in fits if ranking and fit.model == ranking[0].model), None)
     if search and fits[0].status.usable:
         best = fits[0]  # By the search's own criterion.
     solution = population.reported.get(best.model) if best else None
     # Terms in brackets always bring an effect of each list; a design matrix does not.
     lists = search or any(fit.own_terms and fit.effects.time for fit in fits)
+    lists = lists or (isinstance(data, Histories) and names_lists(data))
+    left_out = bool(population.observed.left_out)
     table = fitted_table(solution) if solution else None
-    return Cautions(review, fits, ranking, best, table, lists, bool(population.observed.left_out))
+    return Cautions(review, fits, ranking, best, table, lists, left_out, criterion)
 
 
 def named_models(

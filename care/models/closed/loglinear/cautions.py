@@ -15,8 +15,8 @@ from care.models.closed.review import Review
 from care.models.results import Caution, Rank
 from care.notes import Note
 
-_CLOSE_AIC = 4
-"""A model this near the best still has an eighth of its weight."""
+_CLOSE = 4
+"""A model this near the best, in AIC or BIC, still has an eighth of its weight."""
 _WIDE_RATIO = 1.5
 """Estimates that differ by half would lead a user to different conclusions."""
 
@@ -32,6 +32,8 @@ class Cautions:
     lists: bool
     """Lists have no order and may depend on each other, so the family cannot judge them."""
     left_out: bool
+    criterion: str | None
+    """That of the search, if there was one."""
 
     def warnings(self) -> tuple[Caution, ...]:
         return (*self._open(), *self._heterogeneity(), *self._misfit(), *self._disagreement())
@@ -56,7 +58,8 @@ class Cautions:
         lead = min((r.difference for r in self.ranking if r.model not in uneven), default=math.inf)
         if not CLEAR_GAIN < lead < math.inf:
             return []
-        return [Caution("heterogeneity", Note("uneven_in_table", model=self.ranking[0].model))]
+        note = Note("uneven_in_table", model=self.ranking[0].model, lists=self.lists)
+        return [Caution("heterogeneity", note)]
 
     def _misfit(self) -> list[Caution]:
         best = self.best
@@ -79,16 +82,28 @@ class Cautions:
         return [Caution("misfit", note)]
 
     def _disagreement(self) -> list[Caution]:
-        notes = wide_disagreement(self.fits, self.ranking)
+        notes = self.wide_disagreement()
         if not notes and (rivals := averaging.rivals(self.fits, self.ranking)):
             low, high = ((fit.abundance.value, fit.model) for fit in rivals)
-            notes = (Note("table_rivals_disagree", low=low, high=high),)
+            notes = (Note("table_rivals_disagree", low=low, high=high, lists=self.lists),)
         return [Caution("disagreement", note) for note in notes]
 
-
-def wide_disagreement(fits: Sequence[ClosedFit], ranking: Sequence[Rank]) -> tuple[Note, ...]:
-    close = {rank.model for rank in ranking if rank.difference <= _CLOSE_AIC}
-    sizes = sorted((fit.abundance.value or 0, fit.model) for fit in fits if fit.model in close)
-    if not sizes or sizes[-1][0] < _WIDE_RATIO * sizes[0][0]:
+    def wide_disagreement(self) -> tuple[Note, ...]:
+        differences = {"aic": {rank.model: rank.difference for rank in self.ranking}}
+        if self.criterion == "bic":
+            scores = {fit.model: fit.bic for fit in self.fits if fit.bic is not None}
+            differences["bic"] = {name: bic - min(scores.values()) for name, bic in scores.items()}
+        for criterion, behind in differences.items():
+            close = [fit for fit in self.fits if behind.get(fit.model, math.inf) <= _CLOSE]
+            sizes = sorted((fit.abundance.value or 0, fit.model) for fit in close)
+            if sizes and sizes[-1][0] >= _WIDE_RATIO * sizes[0][0]:
+                note = Note(
+                    "close_models_disagree",
+                    within=_CLOSE,
+                    low=sizes[0],
+                    high=sizes[-1],
+                    criterion=criterion,
+                    lists=self.lists,
+                )
+                return (note,)
         return ()
-    return (Note("close_models_disagree", within=_CLOSE_AIC, low=sizes[0], high=sizes[-1]),)
