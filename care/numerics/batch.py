@@ -18,7 +18,7 @@ _RIDGE_ANIMALS = 100
 """With more animals than this the ridge grows with them, to stay above rounding error."""
 _LARGEST_LOG = 300
 """Caps a trial mean, so that its products stay finite."""
-_START_COUNT = 0.3
+_START_COUNT = 0.05
 """Added to each count for the first guess, so that an empty cell has a logarithm."""
 _GAIN_AT_MAXIMUM = 1e-9
 """A step that promises less log-likelihood than this changes no ranking."""
