@@ -8,6 +8,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import importlib.util
 import sys
+import time
 from collections.abc import Iterator
 
 import harness
@@ -18,6 +19,7 @@ from harness import CARE, IMPORTS, Row, peak_megabytes, process_seconds, ratio, 
 import care
 from care.models.closed.registry import find
 from care.models.closed.sample import Sample
+from care.models.lists import sparse
 
 
 def startup() -> Iterator[Row]:
@@ -127,6 +129,24 @@ def loglinear() -> Iterator[Row]:
     )
 
 
+def sparse_search() -> Iterator[Row]:
+    what = "Search of the 5 sparse UK lists / of 5 full lists, CPU time"
+    path = harness.ROOT.parent / "shared" / "field" / "uk-lists.csv"
+    if not path.exists():
+        yield Row(what, None, "x", 1.5, "needs the UK lists")
+        return
+
+    def cpu_seconds(data: object) -> float:
+        sparse._solve.cache_clear()  # A user's first search has no answers to reuse.
+        start = time.process_time()
+        care.loglinear(data, search=True)
+        return time.process_time() - start
+
+    tables = care.read(path), care.read(harness.uneven_histories(2000, 5, 0.3))
+    turns = [[cpu_seconds(data) for data in tables] for _ in range(7)]
+    yield ratio(what, *np.min(turns, axis=0), 1.5)
+
+
 def robust() -> Iterator[Row]:
     voles, origin = harness.voles()
     for model, target in (("Mh-Chao", 0.25), ("Mt", 1), ("Mth-Chao", 1)):
@@ -147,7 +167,17 @@ def simulation() -> Iterator[Row]:
     yield Row("Yang and Chao's Table 5, 240,000 fits, one core", took, " s", 20)
 
 
-BENCHMARKS = (startup, reading, closed, covariates, continuous, loglinear, robust, simulation)
+BENCHMARKS = (
+    startup,
+    reading,
+    closed,
+    covariates,
+    continuous,
+    loglinear,
+    sparse_search,
+    robust,
+    simulation,
+)
 
 if __name__ == "__main__":
     print("| Benchmark | Measured | Target | Met | Detail |\n|---|---|---|---|---|")

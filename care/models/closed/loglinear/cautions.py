@@ -54,11 +54,14 @@ class Cautions:
         if not self.lists and self.review.assessment:
             allowed_for = bool(self.best and self.best.effects.heterogeneity)
             return self.review.heterogeneity_warnings(allowed_for, self.left_out)
+        # A response to capture means nothing among lists, which have no order.
+        ordered = {fit.model for fit in self.fits if self.lists and fit.effects.behaviour}
+        ranking = [rank for rank in self.ranking if rank.model not in ordered]
         uneven = {fit.model for fit in self.fits if fit.effects.heterogeneity}
-        lead = min((r.difference for r in self.ranking if r.model not in uneven), default=math.inf)
-        if not CLEAR_GAIN < lead < math.inf:
+        even = [rank.difference for rank in ranking if rank.model not in uneven]
+        if not even or min(even) - ranking[0].difference <= CLEAR_GAIN:
             return []
-        note = Note("uneven_in_table", model=self.ranking[0].model, lists=self.lists)
+        note = Note("uneven_in_table", model=ranking[0].model, lists=self.lists)
         return [Caution("heterogeneity", note)]
 
     def _misfit(self) -> list[Caution]:
