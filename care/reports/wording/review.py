@@ -93,7 +93,8 @@ WORDING: Wording = {
     "uneven_in_table": lambda model, lists: (
         f"Individuals differ in their chance of being recorded: {model} is clearly better than any "
         "model here without heterogeneity. N then depends on the form assumed for that, so "
-        f"compare several, and quote their range or Chao's lower bound.{USE_LISTS if lists else ''}"
+        "compare several, and quote their range or Chao's lower bound."
+        + (f" Lists that depend on each other can look the same.{USE_LISTS}" if lists else "")
     ),
     "open_or_lists": (
         "The population does not look closed: recaptures follow one another too soon (P = "
