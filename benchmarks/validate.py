@@ -155,11 +155,10 @@ def closed_tables(folder: Path, flags: list[str]) -> dict[str, str]:
 
 def lists_tables(folder: Path, flags: list[str]) -> dict[str, str]:
     tables = {}
-    for preset in ("lists", "harder-lists", "many-lists"):
+    for preset in ("lists", "harder-lists"):
         result = study(folder, preset, *flags)
         rows = {s["name"].removeprefix(f"{preset}-"): s["estimators"] for s in result["scenarios"]}
-        if len(rows) > 1:
-            rows["**Average**"] = result["averages"]
+        rows["**Average**"] = result["averages"]
         cells = {kind: answers(row, as_ratio=True) for kind, row in rows.items()}
         tables[preset] = f"{by_kind(cells)}\n\n{result['replicates']} data sets of each kind."
     return tables

@@ -119,6 +119,7 @@ _HARDER_LISTS: dict[str, Parameters] = {
     "three": {"lists": 3, "pairs": 1},
     "three-uneven": {"lists": 3, "pairs": 1, "spread": 0.7},
     "five": {"lists": 5, "pairs": 3, "spread": 0.7},
+    "six": {"lists": 6, "pairs": 3},
     "small": {"size": 200, "pairs": 1},
     "large": {"size": 50_000, "pairs": 1, "spread": 0.7},
     "very-uneven": {"spread": 1.5},
@@ -180,10 +181,6 @@ SETS = {
     "unusual": _kinds("unusual", _UNUSUAL, 100, "closed"),
     "lists": _kinds("lists", _LISTS, 200, "lists", "search", usual=_CASES),
     "harder-lists": _kinds("harder-lists", _HARDER_LISTS, 100, "lists", usual=_CASES),
-    # Each analysis of six lists takes seconds, so these have few data sets.
-    "many-lists": _kinds(
-        "many-lists", {"six": {"lists": 6, "pairs": 3}}, 20, "lists", usual=_CASES
-    ),
 }
 
 
