@@ -32,6 +32,8 @@ class Likelihood(str, Enum):
     """The histories of the animals seen, given that they were seen."""
     UNCONDITIONAL = "unconditional"
     """The histories of all N animals, with N as a parameter."""
+    GIVEN_RELEASE = "conditional on first capture"
+    """What became of each animal after it was marked."""
     POISSON = "poisson"
     """The count of each history, with the total random too."""
     POISSON_COUNTS = "poisson by counts"

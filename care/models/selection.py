@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from care.models import estimates
 from care.models.results import ChiSquareTest, Estimate, Fit, Likelihood, Rank
 from care.notes import Note
 from care.numerics.intervals import chi_square_tail
 
+_SomeFit = TypeVar("_SomeFit", bound=Fit)
 _TIE_DECIMALS = 7
 """Criteria that agree to this many decimals are tied, and the earlier model comes first."""
 
@@ -67,10 +69,12 @@ def bonferroni_family(
     )
 
 
-def rank_by_aic(fits: Iterable[Fit]) -> tuple[Rank, ...]:
-    usable = [fit for fit in fits if fit.aic is not None and fit.status.usable]
+def rank_by_aic(
+    fits: Iterable[_SomeFit], criterion: Callable[[_SomeFit], float | None] = lambda fit: fit.aic
+) -> tuple[Rank, ...]:
+    usable = [fit for fit in fits if criterion(fit) is not None and fit.status.usable]
     check_one_kind(usable)
-    scored = [(fit.aic, fit.model) for fit in usable if fit.aic is not None]
+    scored = [(score, fit.model) for fit in usable if (score := criterion(fit)) is not None]
     scored.sort(key=lambda pair: tie_rounded(pair[0]))
     gaps = [max(aic - scored[0][0], 0.0) for aic, _ in scored]
     total = sum(math.exp(-gap / 2) for gap in gaps)

@@ -1,0 +1,106 @@
+"""What is survival? The models asked for, or the usual ones, ranked and averaged."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from care.arrays import Array
+from care.captures.data import Covariate, Histories
+from care.errors import InputError
+from care.models import diagnosis, selection
+from care.models.deferred import later
+from care.models.open.survival import average
+from care.models.open.survival.fitting import describe
+from care.models.open.survival.formula import TIME, Formula, parse
+from care.models.open.survival.rates import Rates
+from care.models.open.survival.results import SurvivalResult
+from care.models.open.survival.solution import solve
+from care.models.open.survival.study import Study
+from care.models.results import Estimate
+from care.notes import Note
+from care.numerics.replication import Progress
+
+Formulas = str | Iterable[str] | None
+
+
+def analyse(
+    data: Histories,
+    *,
+    survival: Formulas = None,
+    capture: Formulas = None,
+    intervals: Sequence[float] | Array | None = None,
+    unit: str | None = None,
+    occasional: Sequence[Covariate] = (),
+    level: float = 0.95,
+    progress: Progress | None = None,
+) -> SurvivalResult:
+    """`intervals` are in the `unit` that survival is per. `occasional` has every occasion."""
+    diagnosis.check_level(level)
+    study = Study(data, intervals, occasional)
+    pairs = model_set(study, survival, capture)
+    c_hat = 1.0
+    models, fits = {}, []
+    for pair in pairs:
+        rates = Rates(solve(study, *pair), level, c_hat)
+        fits.append(describe(rates))
+        models[fits[-1].model] = rates
+        if progress:
+            progress(len(fits), len(pairs))
+    ranking = selection.rank_by_aic(fits, lambda fit: fit.qaicc)
+    weighted = [(models[rank.model], rank.weight) for rank in ranking]
+    common = partial(
+        SurvivalResult,
+        analysis="survival",
+        data=diagnosis.describe(data),
+        level=level,
+        fits=tuple(fits),
+        ranking=ranking,
+        criterion="QAICc" if c_hat > 1 else "AICc",
+        c_hat=c_hat,
+        releases=study.releases,
+        intervals=tuple(study.lengths.tolist()),
+        unit=unit,
+    )
+    if not weighted:
+        return common(estimate=Estimate("survival", reason=fits[0].notes[0]))
+    return common(
+        estimate=average.average(weighted, Rates.mean_survival, level),
+        groups=later(partial(average.by_group, weighted, level)),
+        survival=later(partial(average.table, weighted, "survival", level)),
+        capture=later(partial(average.table, weighted, "capture", level)),
+    )
+
+
+def model_set(study: Study, survival: Formulas, capture: Formulas) -> list[tuple[Formula, Formula]]:
+    """Every formula for survival with every one for capture.
+
+    With neither given, each covariate is tried in turn, and then all of them together. With one
+    given, the other is constant or `t`.
+    """
+    plain = [parse("1"), parse(TIME)]
+    if survival is not None or capture is not None:
+        left, right = (plain if f is None else _given(f, study) for f in (survival, capture))
+        return list(itertools.product(left, right))
+    names = [covariate.name for covariate in study.data.covariates]
+    pairs = list(itertools.product(plain, plain))
+    for some in [[name] for name in names] + [names] * (len(names) > 1):
+        own = [
+            Formula(" + ".join(terms), tuple((name,) for name in terms))
+            for terms in (some, [*some, TIME])
+        ]
+        pairs += itertools.product(plain + own, plain + own)
+    for covariate in study.occasional:
+        own = [Formula(covariate.name, ((covariate.name,),))]
+        pairs += itertools.product(plain + own, plain + own)
+    return list(dict.fromkeys(pairs))
+
+
+def _given(texts: str | Iterable[str], study: Study) -> list[Formula]:
+    several = [texts] if isinstance(texts, str | int) else list(texts)
+    if not several:
+        raise InputError(Note("bad_formula", formula="", found=None))
+    formulas = [parse(text).resolved(study.names) for text in several]
+    distinct = {frozenset(map(frozenset, f.terms)): f for f in reversed(formulas)}
+    return [formula for formula in dict.fromkeys(formulas) if formula in distinct.values()]

@@ -1,0 +1,52 @@
+"""Cormack-Jolly-Seber models against an independent implementation.
+
+Its figures for the dippers agree with MARK's, and those with unequal gaps and losses with mra's.
+"""
+
+import numpy as np
+import pytest
+from support import dataset, near, reference
+
+import care
+from care.captures.data import Covariate
+from care.models.open.survival.analysis import analyse
+
+STUDIES = {
+    "simulated-survival": ("simulated-survival.csv", "sex,weight", "effort"),
+    "simulated-open-survival": ("simulated-open.csv", None, None),
+    "dipper-survival": ("user-files/dipper_dataset.csv", "sex", "flood"),
+    "eider-duck-survival": ("eider-duck.csv", None, None),
+    "lazuli-bunting-survival": ("lazuli-bunting.csv", None, None),
+}
+
+
+def label(rate, process):
+    when = rate.occasion
+    if when and process == "survival":
+        when = f"{when}->{when + 1}"
+    return frozenset(filter(None, [when and str(when), *rate.group.split(", ")])) or {"all"}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_every_model(name):
+    file, covariates, occasional = STUDIES[name]
+    expected, data = reference(name), care.read(dataset(file), covariates=covariates)
+    design = {"intervals": expected["intervals"]}
+    if occasional:
+        design["occasional"] = [Covariate(occasional, np.array(expected[occasional], float))]
+    for key, model in expected["models"].items():
+        if "arrivals" in model["ask"]:
+            continue
+        fit, figures = analyse(data, **model["ask"], **design).fits[0], model["figures"]
+        assert -2 * fit.log_likelihood == near(figures["minus2loglik"], 1e-7), key
+        assert (fit.parameter_count, fit.aicc) == (figures["parameters"], near(figures["AICc"]))
+        assert (fit.status is care.Status.BOUNDARY) == bool(figures["on a bound"]), key
+        for process in ("survival", "capture"):
+            ours = {frozenset(label(rate, process)): rate for rate in getattr(fit, process)}
+            for cell, figure in figures[process].items():
+                rate = ours[frozenset(cell.split(", "))]
+                for found, wanted in (
+                    (rate.value, figure["estimate"]),
+                    (rate.se, figure["stderr"]),
+                ):
+                    assert found == (None if wanted is None else near(wanted, 2e-4)), (key, cell)
