@@ -15,7 +15,7 @@ import numpy as np
 
 from care.arrays import Array
 from care.models.results import Status
-from care.numerics.batch import poisson_regressions
+from care.numerics.batch import Regressions, poisson_regressions
 from care.numerics.cones import ZERO, in_cone, null_spaces, rows_that_can_fall
 
 _BATCH_CELLS = 250_000
@@ -91,9 +91,10 @@ def _fit(designs: Array, counts: Array) -> TableFits:
         still_free, mixtures = null_spaces(moves * ~gone[:, :, None])
         undetermined = (np.abs(mixtures @ free) > ZERO).any(axis=1)
         np.put_along_axis(aliased, columns, still_free & free.any(axis=2), axis=1)
-        designs = designs * (~vanishing[:, :, None] & ~aliased[:, None])
+        fits = _fit_what_remains(designs, counts, vanishing, aliased)
+    else:
+        fits = poisson_regressions(designs, counts)
 
-    fits = poisson_regressions(designs, counts)
     # A row of zeros was fitted a mean of 1, which cost 1 in log-likelihood.
     values = fits.values + vanishing.sum(axis=1)
     points = np.where(undetermined, np.nan, fits.points)
@@ -106,6 +107,23 @@ def _fit(designs: Array, counts: Array) -> TableFits:
         if not fits.converged[model]:
             statuses[model] = Status.NOT_CONVERGED
     return TableFits(points, values, np.exp(points[:, 0]), variances, ranks, statuses, vanishing)
+
+
+def _fit_what_remains(designs: Array, counts: Array, cells: Array, columns: Array) -> Regressions:
+    """With these `cells` and `columns` set to zero. Models left the same are fitted once."""
+    models, kept_first = np.arange(len(designs))[:, None], columns.argsort(axis=1, kind="stable")
+    remains = designs.transpose(0, 2, 1)[models, kept_first]
+    remains[columns[models, kept_first]] = 0
+    remains *= ~cells[:, None]
+    first: dict[bytes, int] = {}
+    twins = [first.setdefault(design.tobytes(), model) for model, design in enumerate(remains)]
+    distinct, place = np.unique(twins, return_inverse=True)
+    fits = poisson_regressions(remains[distinct].transpose(0, 2, 1), counts)
+    points = np.zeros(columns.shape)
+    points[models, kept_first] = fits.points[place]
+    return Regressions(
+        points, fits.values[place], fits.intercept_variances[place], fits.converged[place]
+    )
 
 
 def _empty_margins(designs: Array, occupied: Array) -> Array:

@@ -75,6 +75,14 @@ def test_lists_with_no_overlap_lose_their_interaction_but_still_count_it():
     assert (fits.points[0, 4], fits.ranks[0]) == (-np.inf, 5)
 
 
+def test_coefficients_after_an_empty_margin_keep_their_places():
+    counts = np.array([0, 0, 5, 20, 7, 30, 40])
+    fits = fit_designs(pairwise_designs(3)[[0b1010, 0b1100]], counts)
+    # Both are saturated: the odds of being on list 3 differ between lists 1 and 2 by this much.
+    contrast = np.log(7 / 30) - np.log(5 / 20)
+    assert (fits.points[0, 6], fits.points[1, 5]) == near((contrast, -contrast), abs=1e-4)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_estimates_are_those_of_the_general_engine(seed):
     random, table = np.random.default_rng(seed), all_histories(4)
