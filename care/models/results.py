@@ -130,7 +130,9 @@ class ChiSquareTest:
 class Caution:
     """A warning that the data break an assumption on which the answer rests."""
 
-    code: Literal["open", "heterogeneity", "misfit", "disagreement"]
+    code: Literal[
+        "open", "heterogeneity", "misfit", "disagreement", "transients", "trap_dependence"
+    ]
     text: Note
 
 

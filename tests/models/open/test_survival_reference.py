@@ -37,7 +37,8 @@ def test_every_model(name):
     for key, model in expected["models"].items():
         if "arrivals" in model["ask"]:
             continue
-        fit, figures = analyse(data, **model["ask"], **design).fits[0], model["figures"]
+        result = analyse(data, **model["ask"], **design)
+        fit, figures = result.fits[0], model["figures"]
         assert -2 * fit.log_likelihood == near(figures["minus2loglik"], 1e-7), key
         assert (fit.parameter_count, fit.aicc) == (figures["parameters"], near(figures["AICc"]))
         assert (fit.status is care.Status.BOUNDARY) == bool(figures["on a bound"]), key
@@ -47,6 +48,6 @@ def test_every_model(name):
                 rate = ours[frozenset(cell.split(", "))]
                 for found, wanted in (
                     (rate.value, figure["estimate"]),
-                    (rate.se, figure["stderr"]),
+                    (rate.se and rate.se / np.sqrt(result.c_hat), figure["stderr"]),
                 ):
                     assert found == (None if wanted is None else near(wanted, 2e-4)), (key, cell)

@@ -11,7 +11,7 @@ from care.captures.data import Covariate, Histories
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.deferred import later
-from care.models.open.survival import average
+from care.models.open.survival import average, cautions
 from care.models.open.survival.fitting import describe
 from care.models.open.survival.formula import TIME, Formula, parse
 from care.models.open.survival.rates import Rates
@@ -40,7 +40,8 @@ def analyse(
     diagnosis.check_level(level)
     study = Study(data, intervals, occasional)
     pairs = model_set(study, survival, capture)
-    c_hat = 1.0
+    goodness = cautions.assess(study, pairs)
+    c_hat = cautions.inflation(goodness)
     models, fits = {}, []
     for pair in pairs:
         rates = Rates(solve(study, *pair), level, c_hat)
@@ -59,6 +60,8 @@ def analyse(
         ranking=ranking,
         criterion="QAICc" if c_hat > 1 else "AICc",
         c_hat=c_hat,
+        goodness_of_fit=goodness,
+        warnings=cautions.warnings(goodness, weighted),
         releases=study.releases,
         intervals=tuple(study.lengths.tolist()),
         unit=unit,

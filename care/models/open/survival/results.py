@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from care.models.deferred import deferred
-from care.models.results import Estimate, Fit, Rank, Result
+from care.models.results import ChiSquareTest, Estimate, Fit, Rank, Result
+from care.notes import Note
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,42 @@ class Rate(Estimate):
     """From 1: where the interval starts, or the capture is made. None if it is for them all."""
     group: str = ""
     """Such as `sex=F, new=1`. Empty if it is for every animal."""
+
+
+@dataclass(frozen=True)
+class FitTest(ChiSquareTest):
+    z: float | None = None
+    """Positive for transients in 3.SR. In 2.CT, negative for trap-happy and positive for shy."""
+    c_hat: float | None = None
+    sparse_df: int = 0
+    """The part of `df` that is from tables too sparse to show much."""
+
+
+@dataclass(frozen=True)
+class GroupTests:
+    group: str
+    tests: tuple[FitTest, ...]
+    total: FitTest
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goodness:
+    """The four tests of U-CARE, summed over the groups: `goodness["3.SR"]` is one of them."""
+
+    tests: tuple[FitTest, ...]
+    total: FitTest
+    groups: tuple[GroupTests, ...] = ()
+    measurements: tuple[str, ...] = ()
+    classes: int = 1
+    """Of each of the models' `measurements`, within which animals were compared."""
+    answered: tuple[str, ...] = ()
+    """The tests whose failure every model allows for."""
+    unanswered: FitTest | None = None
+    """The total of the others, which decides c-hat."""
+    notes: tuple[Note, ...] = ()
+
+    def __getitem__(self, name: str) -> FitTest:
+        return {test.name: test for test in self.tests}[name]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +83,7 @@ class SurvivalResult(Result[SurvivalFit]):
     criterion: Literal["AICc", "QAICc"] = "AICc"
     c_hat: float = 1.0
     """What every variance was multiplied by."""
+    goodness_of_fit: Goodness | None = None
     releases: int
     intervals: tuple[float, ...]
     """In the unit that survival is per."""
