@@ -68,7 +68,9 @@ def analyse(
         lists=(),
         overlaps=_overlaps(plain),
     )
-    if used.occasions > 2:
+    if used.occasions > 2 and used.captures == seen:  # No model could have an estimate.
+        result = replace(result, method="average", unbounded_weight=1.0)
+    elif used.occasions > 2:
         result = _by_average(result, used, seed, checked, progress)
     elif used.occasions == 2:
         result = _by_chapman(result, used)
@@ -160,7 +162,7 @@ def _by_average(
         notes.append(Note("upper_from_pooled_lists"))
     if average.bounded and average.unbounded_weight >= _NOTABLE_WEIGHT:
         notes.append(Note("some_list_models_unbounded", weight=average.unbounded_weight))
-    if not average.bounded and data.captures > data.animals:
+    if not average.bounded:
         notes.append(Note("most_list_models_unbounded", weight=average.unbounded_weight))
     if sampled:
         notes.append(Note("list_models_sampled", fitted=effort.fitted, seed=seed))

@@ -20,12 +20,15 @@ CLEAR_GAIN = 2.0
 """In AIC. A term that is not there gains this much about one time in twenty."""
 CLEAR_WEIGHT = 0.9
 """Of the models with a pair. AIC gives an idle term about 0.3, and this much one time in 100."""
-RIVAL_GAP = 4.0
-"""In AIC. Among thousands of models none has much weight, so support is judged by this."""
+RIVAL_GAP = 3.0
+"""In AIC. Among thousands of models none has much weight, so support is judged by this:
+a rival has over a fifth of the best model's weight."""
+RIVAL_RATIO = 1.25
+"""Some two of so many models nearly always differ a little. Rivals' N differ by this factor."""
 MOST_KEPT = 50
 """Models in a result. The others count in the average, but are not listed."""
 _LARGEST_LOG = 200
-"""Keeps the square of a runaway coefficient's exponential from overflowing."""
+"""Keeps the odds ratio of a runaway coefficient from overflowing."""
 _GRID = 400
 """Points at which the mixture's distribution is tabulated for the total of strata."""
 
@@ -114,9 +117,12 @@ class Average:
         rows = rows[self.aics[rows] <= self.aics.min(initial=np.inf) + RIVAL_GAP]
         unseen = self._unseen[rows]
         lower, upper = log_limits(unseen, self._errors[rows], 0.95)
+        sizes = self.family.seen + unseen
         for k in range(len(rows)):
             below = (upper[:k] < unseen[k]) & (unseen[:k] < lower[k])
+            below &= sizes[:k] * RIVAL_RATIO < sizes[k]
             above = (upper[k] < unseen[:k]) & (unseen[k] < lower[:k])
+            above &= sizes[k] * RIVAL_RATIO < sizes[:k]
             if (below | above).any():
                 other = int((below | above).argmax())
                 pair = int(rows[other]), int(rows[k])

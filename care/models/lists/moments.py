@@ -64,6 +64,8 @@ class Moments:
     def __init__(self, family: Family) -> None:
         self.family, lists = family, family.lists
         a, b, c = (_Block(part.tolist(), lists) for part in np.array_split(np.arange(lists), 3))
+        self.sums_made = 0
+        """A measure of the work done that is the same on any machine."""
         self._turns = (a, b, c), (b, c, a), (c, a, b)
         masks = []
         for x, y, z in self._turns:
@@ -86,6 +88,7 @@ class Moments:
     def products(self, point: Array) -> Array:
         """The sum, over the histories that can be seen, of the mean times each two columns."""
         lists = self.family.lists
+        self.sums_made += 1
         plain = point[:-1] + point[-1] * self._darroch
         links = np.zeros((lists, lists))
         links[self._first, self._second] = plain[1 + lists :]

@@ -19,6 +19,9 @@ TABLE_LISTS = 8
 """Up to here, models are fitted side by side on the whole table."""
 _DRAWS = {6: 12_000, 7: 8_000, 8: 5_000, 12: 2_000, 16: 1_000, 20: 400}
 """For up to so many lists: what can be fitted in a few seconds."""
+_SUMS_PER_MODEL, _LEAST_FITTED = 8, 50
+"""An ordinary fit takes about five sums. Where coefficients run away it takes dozens, and fewer
+models are fitted, so that a thin table takes no longer than a full one."""
 _PENALTY = 1.0
 """On each term, as of a standard normal prior, so that an empty overlap has a curvature."""
 _SLIGHT = 1e-6
@@ -92,29 +95,41 @@ def sample_models(
     moments = Moments(family)
     stand_in = StandIn(moments)
     draws = next(number for lists, number in _DRAWS.items() if family.lists <= lists)
-    drawn, guessed = _draw(stand_in, draws, generator(seed, _STREAM))
     peaks = _peaks(stand_in)
-    everything = np.vstack([drawn, peaks])
-    keys = np.packbits(everything, axis=1)
-    keys = keys.view(f"V{keys.shape[1]}").ravel()
-    _, first, place = np.unique(keys, return_index=True, return_inverse=True)
-    visits = np.bincount(place[: len(drawn)], minlength=len(first))
+    drawn, guessed = _draw(stand_in, draws, generator(seed, _STREAM))
+    models, guessed = np.vstack([peaks, drawn]), np.r_[np.zeros(len(peaks)), guessed]
     # The model with every term is that with every pair over again.
-    distinct = ~everything[first].all(axis=1)
-    first, visits = first[distinct], visits[distinct]
+    proper = np.flatnonzero(~models.all(axis=1))
+    models, guessed, counted = models[proper], guessed[proper], proper >= len(peaks)
+    first_met: dict[bytes, int] = {}
+    same_as = np.array([first_met.setdefault(m.tobytes(), row) for row, m in enumerate(models)])
+    first = np.array(list(first_met.values()))
     if family.lists <= TABLE_LISTS:
-        members = family.fit(everything[first], progress)
+        members = family.fit(models[first], progress)
     else:
-        parts = []
-        for model in everything[first]:
-            parts.append(moments.fit(model, stand_in.point(model)))
-            if progress:
-                progress(len(parts), len(first))
-        members = Members.joined(parts)
+        members = _fit_in_turn(models[first], moments, stand_in, progress)
+    if len(members) < len(first):  # The sample ends at the first model that was not fitted.
+        counted[first[len(members)] :] = False
+        first = first[: len(members)]
+    visits = np.bincount(same_as[counted], minlength=len(models))[first]
     log_weights, met = np.full(len(first), -np.inf), visits > 0
     errors = -members.aics[met] / 2 - guessed[first[met]]
     log_weights[met] = np.log(visits[met]) + _softened(errors, visits[met])
     return members, log_weights
+
+
+def _fit_in_turn(
+    models: Array, moments: Moments, stand_in: StandIn, progress: Progress | None
+) -> Members:
+    parts = []
+    for model in models:
+        parts.append(moments.fit(model, stand_in.point(model)))
+        spent = moments.sums_made > _SUMS_PER_MODEL * len(models) and len(parts) >= _LEAST_FITTED
+        if progress:
+            progress(len(models) if spent else len(parts), len(models))
+        if spent:
+            break
+    return Members.joined(parts)
 
 
 def _draw(stand_in: StandIn, draws: int, random: np.random.Generator) -> tuple[Array, Array]:

@@ -2,7 +2,7 @@
 
 from care.words import Wording, counted, listed
 
-_LONGEST_NAME = 70
+_LONGEST_NAME = 100
 """A model of many lists can have dozens of terms, too many for a sentence."""
 
 
@@ -34,7 +34,7 @@ WORDING: Wording = {
     ),
     "lists_with_gaps": (
         "{file} does not say, for some cases, whether they are on some lists. Put 1 or 0 there, "
-        "or leave out those lists with --lists."
+        "or choose the other lists with --lists."
     ),
     # The lists.
     "list_is_empty": "{name} has no cases, and is left out of the models.",
