@@ -184,7 +184,9 @@ def _by_average(
     if not checked:
         return result
     result = replace(
-        result, fit_check=check_fit(family, seed), cross_checks=cross_checks(data, level, seed)
+        result,
+        fit_check=check_fit(family, members.terms[members.aics.argmin()], seed),
+        cross_checks=cross_checks(data, level, seed),
     )
     return replace(result, warnings=tuple(_warnings(result, average)))
 

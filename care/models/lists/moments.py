@@ -85,14 +85,32 @@ class Moments:
         totals = np.r_[family.seen, shared.diagonal(), shared[self._first, self._second]]
         self.totals = np.r_[totals, totals @ self._darroch]
 
+    def _unpacked(self, point: Array) -> tuple[Array, Array]:
+        """The coefficients with Darroch's shared among them, and the pairs' as a matrix."""
+        plain = point[:-1] + point[-1] * self._darroch
+        links = np.zeros((self.family.lists, self.family.lists))
+        links[self._first, self._second] = plain[self.family.always :]
+        return plain, links + links.T
+
+    def by_number_of_lists(self, point: Array) -> Array:
+        """By [number of lists, column]: the sum of the mean times the column, over the histories
+        that can be seen. This does visit every history, so it is for one model only."""
+        lists, (plain, links) = self.family.lists, self._unpacked(point)
+        codes, sums = np.arange(2**lists), np.zeros((lists + 1, len(plain)))
+        numbers = sum((codes >> j & 1 for j in range(lists)), np.zeros_like(codes))
+        for number in range(1, lists + 1):
+            on = (codes[numbers == number, None] >> np.arange(lists) & 1).astype(float)
+            logs = plain[0] + on @ plain[1 : 1 + lists] + (on @ links * on).sum(axis=1) / 2
+            means = np.exp(np.minimum(logs, _LARGEST_LOG))
+            both = on.T * means @ on
+            sums[number] = np.r_[means.sum(), both.diagonal(), both[self._first, self._second]]
+        return np.column_stack([sums, sums @ self._darroch])
+
     def products(self, point: Array) -> Array:
         """The sum, over the histories that can be seen, of the mean times each two columns."""
         lists = self.family.lists
         self.sums_made += 1
-        plain = point[:-1] + point[-1] * self._darroch
-        links = np.zeros((lists, lists))
-        links[self._first, self._second] = plain[1 + lists :]
-        links += links.T
+        plain, links = self._unpacked(point)
         factors = []
         for x, y, _ in self._turns:
             pulls = x.histories @ links
@@ -156,14 +174,18 @@ class Moments:
         point[1 : self.family.always] = np.log(reach / (1 - reach))
         return point
 
-    def fit(self, model: Array, guess: Array) -> Members:
-        """Empty overlaps are set aside beforehand. Other limits are found by following them."""
-        family = self.family
-        used = np.r_[np.ones(family.always, dtype=bool), model]
+    def maximum(self, model: Array, guess: Array) -> tuple[Climb, Array, Array]:
+        """With the columns that the model uses, and those of them that count no case."""
+        used = np.r_[np.ones(self.family.always, dtype=bool), model]
         empty = used & (self.totals == 0)
         safe = self.independent()
         starts = [np.where(empty, _NEVER, safe + part * (guess - safe)) for part in (1, 0.8, 0)]
-        top = self.climb(starts, used & ~empty)
+        return self.climb(starts, used & ~empty), used, empty
+
+    def fit(self, model: Array, guess: Array) -> Members:
+        """Empty overlaps are set aside beforehand. Other limits are found by following them."""
+        family = self.family
+        top, used, empty = self.maximum(model, guess)
         unseen, variance = math.exp(min(top.point[0], _LARGEST_LOG)), top.intercept_variance
         status = Status.CONVERGED if top.converged else Status.NOT_CONVERGED
         if unseen > estimates.RUNAWAY * family.seen:

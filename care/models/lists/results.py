@@ -75,7 +75,7 @@ class ListsResult(Result[Fit]):
     effort: Effort | None = None
     """`fits` and `ranking` hold only the best of these, so their weights may add up to under 1."""
     fit_check: Check | None = None
-    """On the deviance of the model with every pair."""
+    """A deviance, or for many lists a score statistic."""
     seed: int | None = None
     missed_quantiles: tuple[float, ...] = ()
     """Of the mixture, at normal scores from -4 to 4 in steps of 0.1. Strata are added by these."""

@@ -17,7 +17,7 @@ from care.numerics.replication import Progress, generator
 
 TABLE_LISTS = 8
 """Up to here, models are fitted side by side on the whole table."""
-_DRAWS = {6: 12_000, 7: 8_000, 8: 5_000, 12: 2_000, 16: 1_000, 20: 400}
+_DRAWS = {6: 12_000, 7: 8_000, 8: 5_000, 12: 2_000, 16: 1_000, 20: 300}
 """For up to so many lists: what can be fitted in a few seconds."""
 _SUMS_PER_MODEL, _LEAST_FITTED = 8, 50
 """An ordinary fit takes about five sums. Where coefficients run away it takes dozens, and fewer

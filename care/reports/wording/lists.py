@@ -85,7 +85,8 @@ WORDING: Wording = {
         "The models are too many to fit them all. A random search (seed {seed}) fitted {fitted:,}, "
         "weighted to stand for the rest. Another seed gives a slightly different answer."
     ),
-    "lists_fit_unchecked": "it needs from {least} to {most} lists",
+    "lists_fit_unchecked": "it needs {least} lists or more",
+    "too_few_overlaps_to_check": "too few cases are on three lists or more",
     # Warnings.
     "uneven_listing": (
         "Some cases are more easily listed than others, or all the lists depend on one another. "
@@ -93,8 +94,8 @@ WORDING: Wording = {
         "which data show poorly. Strata (--by) may help."
     ),
     "list_models_misfit": (
-        "Even with every pair of lists dependent, the fit is bad (P = {p_value:.3f}), so the "
-        "interval may miss N. Check how cases were matched, and try strata (--by)."
+        "Even the best of these models fit badly (P = {p_value:.3f}), so N may lie well outside "
+        "the interval. Check how cases were matched, and try strata (--by)."
     ),
     "list_models_disagree": _disagree,
 }

@@ -147,11 +147,22 @@ def test_dependence_and_heterogeneity_are_told_apart():
 
 def test_misfit_is_rare_on_sparse_tables_and_finds_three_lists_that_interact():
     rng = np.random.default_rng(3)
-    sparse = [check_fit(Family(simulated(rng, 150, 4, 1)), seed).p_value for seed in range(40)]
+    sparse = [analyse(simulated(rng, 150, 4, 1), seed=s).fit_check.p_value for s in range(40)]
     assert sum(p <= 0.05 for p in sparse) <= 5 and 0.35 < np.mean(sparse) < 0.65
     data = simulated(rng, 3000, 4)
     extra = 60 * (data.caught == [True, True, True, False]).all(axis=1)
     assert "misfit" in warned(analyse(Histories(data.caught, data.counts + extra)))
+
+
+def test_misfit_of_many_lists_is_calibrated_and_finds_strong_heterogeneity():
+    rng, independent = np.random.default_rng(7), np.zeros(46, dtype=bool)
+
+    def p_value(spread):
+        return check_fit(Family(simulated(rng, 3000, 10, spread=spread)), independent, 1).p_value
+
+    even = [p_value(0) for _ in range(100)]
+    assert sum(p <= 0.05 for p in even) <= 10 and 0.4 < np.mean(even) < 0.6
+    assert p_value(2) < 0.01
 
 
 @pytest.mark.parametrize(
