@@ -147,6 +147,14 @@ def sparse_search() -> Iterator[Row]:
     yield ratio(what, *np.min(turns, axis=0), 1.5)
 
 
+def lists() -> Iterator[Row]:
+    for number, capture, target in ((5, 0.25, 1), (8, 0.2, 10), (20, 0.1, 30)):
+        path = harness.matrix_file("lists.txt", harness.uneven_histories(2000, number, capture))
+        took = seconds(lambda p=path: care.lists(p), 1 if number > 5 else 3)
+        yield Row(f"`lists` with its checks, 2,000 cases on {number} lists", took, " s", target)
+    yield Row("  its peak memory", peak_megabytes([*CARE, "lists", path]), " MB", 1000)
+
+
 def robust() -> Iterator[Row]:
     voles, origin = harness.voles()
     for model, target in (("Mh-Chao", 0.25), ("Mt", 1), ("Mth-Chao", 1)):
@@ -175,6 +183,7 @@ BENCHMARKS = (
     continuous,
     loglinear,
     sparse_search,
+    lists,
     robust,
     simulation,
 )

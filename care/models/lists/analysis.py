@@ -12,13 +12,13 @@ from care.captures.data import Histories
 from care.errors import InputError
 from care.models import averaging, diagnosis
 from care.models.closed.summaries.two_sample import chapman
-from care.models.lists.average import Average
 from care.models.lists.cross_checks import cross_checks
-from care.models.lists.family import Family
-from care.models.lists.misfit import check_fit
 from care.models.lists.overlap import list_names
+from care.models.lists.pairwise.average import Average
+from care.models.lists.pairwise.family import Family
+from care.models.lists.pairwise.misfit import check_fit
+from care.models.lists.pairwise.sampling import sample_models
 from care.models.lists.results import Effort, Listing, ListsResult, Overlap
-from care.models.lists.sampling import sample_models
 from care.models.lists.total import completeness, missed
 from care.models.results import Caution, Effects, Fit, Status
 from care.notes import Note

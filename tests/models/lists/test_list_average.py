@@ -15,10 +15,10 @@ import care
 from care.captures.data import Histories
 from care.errors import InputError
 from care.models.lists.analysis import analyse
-from care.models.lists.average import MOST_KEPT, Average
-from care.models.lists.family import Family
-from care.models.lists.misfit import check_fit
-from care.models.lists.moments import Moments
+from care.models.lists.pairwise.average import MOST_KEPT, Average
+from care.models.lists.pairwise.family import Family
+from care.models.lists.pairwise.misfit import check_fit
+from care.models.lists.pairwise.moments import Moments
 from care.models.lists.total import total
 from care.notes import codes
 from care.reports.structured import plain
@@ -158,7 +158,7 @@ def test_misfit_of_many_lists_is_calibrated_and_finds_strong_heterogeneity():
     rng, independent = np.random.default_rng(7), np.zeros(46, dtype=bool)
 
     def p_value(spread):
-        return check_fit(Family(simulated(rng, 3000, 10, spread=spread)), independent, 1).p_value
+        return check_fit(Family(simulated(rng, 20_000, 10, spread=spread)), independent, 1).p_value
 
     even = [p_value(0) for _ in range(100)]
     assert sum(p <= 0.05 for p in even) <= 10 and 0.4 < np.mean(even) < 0.6

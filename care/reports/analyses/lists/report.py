@@ -96,7 +96,9 @@ def _models(result: ListsResult) -> Iterator[Block]:
             f"Models in which cases differ in how easily they are listed have "
             f"{result.heterogeneity_weight:.0%} of the weight."
         )
-    if (check := result.fit_check) and check.p_value is not None:
+    if (check := result.fit_check) and check.name == "shape":
+        items.append(f"The fit to the numbers of lists that cases are on: P = {check.p_value:.3f}.")
+    elif check and check.p_value is not None:
         items.append(
             f"The fit of the model with every pair, against data simulated from it with seed "
             f"{result.seed}: P = {check.p_value:.3f}."

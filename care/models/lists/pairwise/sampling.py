@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import expit
 
 from care.arrays import Array
-from care.models.lists.family import Family, Members
-from care.models.lists.moments import Moments
+from care.models.lists.pairwise.family import Family, Members
+from care.models.lists.pairwise.moments import Moments
 from care.numerics.replication import Progress, generator
 
 TABLE_LISTS = 8

@@ -12,8 +12,8 @@ from scipy.special import xlogy
 
 from care.arrays import Array
 from care.models.closed.answer.checks import WARNING_LEVEL, Check
-from care.models.lists.family import Family
-from care.models.lists.moments import Moments
+from care.models.lists.pairwise.family import Family
+from care.models.lists.pairwise.moments import Moments
 from care.notes import Note
 from care.numerics.batch import poisson_regressions
 from care.numerics.intervals import chi_square_tail
@@ -56,7 +56,7 @@ def _shape(family: Family, best: Array) -> Check:
     score = np.log(data.caught.sum(axis=1)) @ data.counts - products[0] - slopes @ top.score[free]
     statistic = float(score**2 / variance)
     p_value = chi_square_tail(statistic, 1)
-    return Check("fit", statistic, 1.0, p_value, p_value <= WARNING_LEVEL)
+    return Check("shape", statistic, 1.0, p_value, p_value <= WARNING_LEVEL)
 
 
 def _deviance(family: Family, seed: int) -> Check:

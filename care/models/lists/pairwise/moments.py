@@ -15,7 +15,7 @@ import numpy as np
 
 from care.arrays import Array
 from care.models import estimates
-from care.models.lists.family import Family, Members
+from care.models.lists.pairwise.family import Family, Members
 from care.models.results import Status
 
 _ITERATIONS = 100

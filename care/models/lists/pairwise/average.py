@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from care.arrays import Array
 from care.models import averaging, estimates
-from care.models.lists.family import Family, Members
+from care.models.lists.pairwise.family import Family, Members
 from care.models.lists.results import SCORES, Dependence
 from care.models.results import Effects, Estimate, Fit, Likelihood, Rank, Status
 from care.notes import Note

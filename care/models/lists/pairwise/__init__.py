@@ -1,0 +1,1 @@
+"""The family of models that `care lists` averages: fitting, sampling and checking it."""
