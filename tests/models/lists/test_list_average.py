@@ -155,14 +155,15 @@ def test_misfit_is_rare_on_sparse_tables_and_finds_three_lists_that_interact():
 
 
 def test_misfit_of_many_lists_is_calibrated_and_finds_strong_heterogeneity():
-    rng, independent = np.random.default_rng(7), np.zeros(46, dtype=bool)
+    rng = np.random.default_rng(7)
 
-    def p_value(spread):
-        return check_fit(Family(simulated(rng, 20_000, 10, spread=spread)), independent, 1).p_value
+    def p_value(lists, spread):
+        family = Family(simulated(rng, 3000, lists, spread=spread))
+        return check_fit(family, np.zeros(family.terms, dtype=bool), 1).p_value
 
-    even = [p_value(0) for _ in range(100)]
+    even = [p_value(10, 0) for _ in range(100)]
     assert sum(p <= 0.05 for p in even) <= 10 and 0.4 < np.mean(even) < 0.6
-    assert p_value(2) < 0.01
+    assert p_value(16, 2) < 0.01
 
 
 @pytest.mark.parametrize(

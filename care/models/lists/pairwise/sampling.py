@@ -8,6 +8,7 @@ that. Each model drawn is then fitted, and its weight corrected for the stand-in
 from __future__ import annotations
 
 import numpy as np
+from scipy.linalg.blas import dger
 from scipy.special import expit
 
 from care.arrays import Array
@@ -17,7 +18,7 @@ from care.numerics.replication import Progress, generator
 
 TABLE_LISTS = 8
 """Up to here, models are fitted side by side on the whole table."""
-_DRAWS = {6: 12_000, 7: 8_000, 8: 5_000, 12: 2_000, 16: 1_000, 20: 300}
+_DRAWS = {6: 12_000, 7: 5_000, 8: 3_000, 12: 2_000, 16: 1_000, 20: 300}
 """For up to so many lists: what can be fitted in a few seconds."""
 _SUMS_PER_MODEL, _LEAST_FITTED = 8, 50
 """An ordinary fit takes about five sums. Where coefficients run away it takes dozens, and fewer
@@ -82,7 +83,9 @@ class Chains:
             if (moved := np.flatnonzero(wanted != self.models[:, term])).size:
                 column = self.swept[moved, term]
                 pivot = column[:, term, None]
-                self.swept[moved] -= column[:, :, None] * (column / pivot)[:, None]
+                for chain, left, right in zip(moved.tolist(), column, column / pivot):
+                    # Less the outer product, in place: copying would take most of the time.
+                    dger(-1.0, left, right, a=self.swept[chain].T, overwrite_a=True)
                 self.swept[moved, term] = self.swept[moved, :, term] = column / np.abs(pivot)
                 self.swept[moved, term, term] = -1 / pivot[:, 0]
                 self.models[moved, term] = wanted[moved]
@@ -95,9 +98,9 @@ def sample_models(
     moments = Moments(family)
     stand_in = StandIn(moments)
     draws = next(number for lists, number in _DRAWS.items() if family.lists <= lists)
-    peaks = _peaks(stand_in)
+    peaks, heights = _peaks(stand_in)
     drawn, guessed = _draw(stand_in, draws, generator(seed, _STREAM))
-    models, guessed = np.vstack([peaks, drawn]), np.r_[np.zeros(len(peaks)), guessed]
+    models, guessed = np.vstack([peaks, drawn]), np.r_[heights, guessed]
     # The model with every term is that with every pair over again.
     proper = np.flatnonzero(~models.all(axis=1))
     models, guessed, counted = models[proper], guessed[proper], proper >= len(peaks)
@@ -144,7 +147,7 @@ def _draw(stand_in: StandIn, draws: int, random: np.random.Generator) -> tuple[A
     return np.vstack(models), np.concatenate(log_weights)
 
 
-def _peaks(stand_in: StandIn) -> Array:
+def _peaks(stand_in: StandIn) -> tuple[Array, Array]:
     """The best models that steps can find, with and without heterogeneity. A sample of a vast
     family never meets them, and the warnings compare models with the best."""
     chains = Chains(stand_in, 2)
@@ -152,7 +155,7 @@ def _peaks(stand_in: StandIn) -> Array:
     thresholds[:, -1] = 0, 1
     for _ in range(_WARM_UP):
         chains.update(thresholds)
-    return chains.models
+    return chains.models, chains.log_weights
 
 
 def _softened(errors: Array, visits: Array) -> Array:
