@@ -13,8 +13,9 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtr
 
+from care.arrays import Array
 from care.models.open.survival.design import Process
-from care.models.open.survival.rates import Rates, as_rate, groups_of, steps_of
+from care.models.open.survival.rates import Rates, as_rate, groups_of
 from care.models.open.survival.results import Rate
 from care.models.results import Estimate
 from care.notes import Note
@@ -22,7 +23,7 @@ from care.numerics.intervals import normal_quantile
 
 LEAST_WEIGHT = 1e-3
 """A model with less cannot move a limit, and is not asked."""
-_ENOUGH_WEIGHT = 0.5
+ENOUGH_WEIGHT = 0.5
 """If the models that can estimate a chance hold less, the ones that the data prefer cannot."""
 _HALVINGS = 50
 _LEAST_SPREAD = 1e-12
@@ -33,7 +34,7 @@ Weighted = Sequence[tuple[Rates, float]]
 def average(models: Weighted, of: Callable[[Rates], Estimate], level: float) -> Estimate:
     found = [(of(rates), weight) for rates, weight in models if weight >= LEAST_WEIGHT]
     known = [(estimate, weight) for estimate, weight in found if estimate.value is not None]
-    if sum(weight for _, weight in known) < _ENOUGH_WEIGHT:
+    if sum(weight for _, weight in known) < ENOUGH_WEIGHT:
         return next(estimate for estimate, _ in found if estimate.value is None)
     return known[0][0] if len(known) == 1 else _mixture(known, level)
 
@@ -41,18 +42,26 @@ def average(models: Weighted, of: Callable[[Rates], Estimate], level: float) -> 
 def _mixture(known: Sequence[tuple[Estimate, float]], level: float) -> Estimate:
     weights = np.array([weight for _, weight in known])
     figures = np.array([(e.value, e.lower, e.upper) for e, _ in known], dtype=float)
-    centres, lowers, uppers = np.arcsin(np.sqrt(figures)).T
+    angles = mixed_quantiles(np.arcsin(np.sqrt(figures)), weights, level, 0, np.pi / 2)
+    value, lower, upper = (np.sin(angles) ** 2).round(12).tolist()
+    reason = Note("bound_with_profile") if value in (0, 1) else None
+    return Estimate(known[0][0].name, value, None, lower, upper, reason)
+
+
+def mixed_quantiles(
+    figures: Array, weights: Array, level: float, least: float, most: float
+) -> Array:
+    """The median and limits of the mixture, from each model's estimate and limits."""
+    centres, lowers, uppers = figures.T
     below, above = np.maximum([centres - lowers, uppers - centres], _LEAST_SPREAD)
     shares, z = np.array([0.5, (1 - level) / 2, (1 + level) / 2]), normal_quantile(level)
-    low, high = np.zeros(3), np.full(3, np.pi / 2)
+    low, high = np.full(3, float(least)), np.full(3, most)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         gaps = middle[:, None] - centres
         short = ndtr(z * gaps / np.where(gaps < 0, below, above)) @ weights < shares * weights.sum()
         low, high = np.where(short, middle, low), np.where(short, high, middle)
-    value, lower, upper = (np.sin(low) ** 2).round(12).tolist()
-    reason = Note("bound_with_profile") if value in (0, 1) else None
-    return Estimate(known[0][0].name, value, None, lower, upper, reason)
+    return low
 
 
 def _names(models: Weighted, process: Process) -> list[str]:
@@ -65,7 +74,7 @@ def table(models: Weighted, process: Process, level: float) -> tuple[Rate, ...]:
     varies = any(r.varies_by_step(process) for r, weight in models if weight >= LEAST_WEIGHT)
     rates = []
     for group in groups_of(study, _names(models, process)):
-        for step in steps_of(study, process) if varies else [None]:
+        for step in models[0][0].steps(process) if varies else [None]:
             chance = average(
                 models, partial(Rates.at, process=process, group=group, step=step), level
             )

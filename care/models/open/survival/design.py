@@ -82,10 +82,15 @@ class Design:
         return matrix / scales, False
 
 
-def design(formula: Formula, process: Process, study: Study) -> Design:
-    """An occasion's covariate applies to capture on it, and to survival over the step after."""
+def design(formula: Formula, process: Process, study: Study, from_first: bool = False) -> Design:
+    """An occasion's covariate applies to capture on it, and to survival over the step after.
+
+    `from_first` puts capture on the first occasion ahead of the steps.
+    """
     occasions = np.arange(study.steps) + (1 if process == "capture" else 0)
     used = study.surveyed[1:] if process == "capture" else np.ones(study.steps, dtype=bool)
+    if from_first:
+        occasions, used = np.arange(study.steps + 1), study.surveyed
     states = np.array(STATES)[:, None]
     values = {c.name: c.values[occasions] for c in study.occasional}
     values |= {TIME: occasions, NEW: states == JUST_MARKED, TRAP: states != MISSED}
@@ -102,7 +107,7 @@ def design(formula: Formula, process: Process, study: Study) -> Design:
     columns = tuple(itertools.islice(_columns(formula, factors), _MOST_COLUMNS + 1))
     if len(columns) > _MOST_COLUMNS:
         raise InputError(Note("formula_too_large", formula=formula.text))
-    by_step = np.ones((len(columns), len(STATES), study.steps))
+    by_step = np.ones((len(columns), len(STATES), len(occasions)))
     for part, column in zip(by_step, columns):
         for factor in column:
             if factor.name in values:

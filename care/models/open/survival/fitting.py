@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from care.arrays import Array
 from care.models import estimates
 from care.models.deferred import later
+from care.models.open.survival.abundance import abundance
+from care.models.open.survival.design import Design
 from care.models.open.survival.formula import NEW, TRAP
 from care.models.open.survival.rates import Rates
 from care.models.open.survival.results import SurvivalFit
-from care.models.open.survival.solution import ON_A_BOUND
 from care.models.results import Effects, Estimate, Likelihood, Status
 from care.notes import Note
 
@@ -51,6 +54,7 @@ def describe(rates: Rates) -> SurvivalFit:
         mean_survival=later(rates.mean_survival),
         survival=later(partial(rates.table, "survival")),
         capture=later(partial(rates.table, "capture")),
+        abundance_by_occasion=later(partial(abundance, rates)),
     )
 
 
@@ -65,21 +69,27 @@ def _status(rates: Rates) -> tuple[Status, tuple[Note, ...]]:
         return Status.NOT_IDENTIFIABLE, (Note("survival_all_confounded"),)
     aliased = [*solution.survival.aliased, *solution.capture.aliased]
     notes = (Note("adds_nothing_to_formula", names=aliased),) if aliased else ()
-    drift = (maximum.point - solution.usual) @ maximum.flat
-    at_infinity = np.linalg.norm(drift) > ON_A_BOUND
-    return Status.BOUNDARY if at_infinity else Status.CONVERGED, notes
+    return Status.BOUNDARY if solution.on_a_bound else Status.CONVERGED, notes
 
 
 def _coefficients(rates: Rates) -> tuple[Estimate, ...]:
     solution = rates.solution
-    labels, weights, start = [], np.zeros((0, len(solution.usual))), 0
-    for process in ("survival", "capture"):
-        design = rates.design(process)
+    designs = {"survival": solution.survival, "capture": solution.capture}
+    labels, weights = coefficient_rows(designs, len(solution.usual))
+    inflated = replace(solution.maximum, covariance=rates.c_hat * solution.maximum.covariance)
+    return estimates.coefficients(labels, inflated, weights, rates.level)
+
+
+def coefficient_rows(
+    designs: Mapping[str, Design], parameters: int
+) -> tuple[list[tuple[str, Note | None]], Array]:
+    """The name and meaning of each reported coefficient, and its weights on the parameters."""
+    labels, weights, start = [], np.zeros((0, parameters)), 0
+    for process, design in designs.items():
         matrix, centred = design.to_user_units()
         meaning = Note("means_from_the_mean") if centred else None
         labels += [(f"{process}: {label}", meaning) for label in design.labels]
-        after = weights.shape[1] - start - len(matrix)
+        after = parameters - start - len(matrix)
         weights = np.vstack([weights, np.pad(matrix, ((0, 0), (start, after)))])
         start += len(matrix)
-    inflated = replace(solution.maximum, covariance=rates.c_hat * solution.maximum.covariance)
-    return estimates.coefficients(labels, inflated, weights, rates.level)
+    return labels, weights

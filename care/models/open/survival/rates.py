@@ -68,10 +68,6 @@ def _states(names: Sequence[str]) -> list[tuple[int, list[str]]]:
     ]
 
 
-def steps_of(study: Study, process: Process) -> list[int]:
-    return [j for j in range(study.steps) if process == "survival" or study.surveyed[j + 1]]
-
-
 def as_rate(estimate: Estimate, process: Process, step: int | None, group: str) -> Rate:
     occasion = None if step is None else step + (2 if process == "capture" else 1)
     return Rate(**vars(estimate), occasion=occasion, group=group)
@@ -86,6 +82,10 @@ class Rates:
 
     def design(self, process: Process) -> Design:
         return self.solution.survival if process == "survival" else self.solution.capture
+
+    def steps(self, process: Process) -> list[int]:
+        surveyed = self.study.surveyed
+        return [j for j in range(self.study.steps) if process == "survival" or surveyed[j + 1]]
 
     def varies_by_step(self, process: Process) -> bool:
         by_step = self.design(process).by_step
@@ -105,12 +105,12 @@ class Rates:
 
     def _linear(self, name: str, row: Array) -> Estimate:
         if (key := row.tobytes()) not in self._chances:
-            quantity = partial(_along, row)
+            quantity = partial(along, row)
             self._chances[key] = self.solution.chance(name, quantity, self.level, self.c_hat)
         return self._chances[key]
 
     def table(self, process: Process) -> tuple[Rate, ...]:
-        steps = steps_of(self.study, process) if self.varies_by_step(process) else [None]
+        steps = self.steps(process) if self.varies_by_step(process) else [None]
         return tuple(
             as_rate(self.at(process, group, step), process, step, group.label)
             for group in groups_of(self.study, self.design(process).formula.names)
@@ -144,7 +144,7 @@ class Rates:
             yield _Span(rows[start:end], lengths[start:end] / length, group.animals * length)
 
 
-def _along(row: Array, point: Array) -> tuple[float, Array]:
+def along(row: Array, point: Array) -> tuple[float, Array]:
     return float(row @ point), row
 
 

@@ -60,6 +60,11 @@ class Solution:
     def rank(self) -> int:
         return len(self.usual) - self.null_space.shape[1]
 
+    @property
+    def on_a_bound(self) -> bool:
+        drift = (self.maximum.point - self.usual) @ self.maximum.flat
+        return bool(np.linalg.norm(drift) > ON_A_BOUND)
+
     def confounds(self, quantity: Quantity) -> bool:
         gradient = quantity(self.generic)[1]
         outside = np.linalg.norm(gradient @ self.null_space)
@@ -87,7 +92,7 @@ class Solution:
         error, z = math.sqrt(c_hat * self.maximum.variance(gradient)), normal_quantile(level)
         limits = value - z * error, value + z * error
         if standing == "bound" or error > _WIDE_ERROR:
-            limits = self._profile_limits(quantity, c_hat * z**2 / 2)
+            limits = self.profile_limits(quantity, c_hat * z**2 / 2)
         chance, lower, upper = expit([value, *limits]).tolist()
         if standing == "bound":
             chance = float(value > quantity(self.usual)[0])
@@ -95,7 +100,7 @@ class Solution:
             return Estimate(name, chance, None, lower, upper, Note("bound_with_profile"))
         return Estimate(name, chance, error * chance * (1 - chance), lower, upper)
 
-    def _profile_limits(self, quantity: Quantity, fall: float) -> tuple[float, float]:
+    def profile_limits(self, quantity: Quantity, fall: float) -> tuple[float, float]:
         profile, usual = self._profile(quantity), quantity(self.usual)[0]
         low, high = usual - ON_A_BOUND, usual + ON_A_BOUND
         value = min(max(quantity(self.maximum.point)[0], low), high)

@@ -1,0 +1,1 @@
+"""The POPAN form of Jolly-Seber (Schwarz and Arnason 1996): arrivals, and the total."""
