@@ -7,6 +7,7 @@ must be picklable.
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from typing import TypeVar, cast
 
@@ -37,6 +38,13 @@ class _Field:
 def deferred(default: Value | None = None) -> Value:
     """Without a `default`, the field must be given."""
     return cast(Value, _Field(default))
+
+
+def changed(holder: Value, **fields: object) -> Value:
+    """As `dataclasses.replace`, which would do all the deferred work."""
+    other = copy.copy(holder)
+    vars(other).update(fields)
+    return other
 
 
 def later(work: Callable[[], Value]) -> Value:

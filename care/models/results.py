@@ -34,6 +34,8 @@ class Likelihood(str, Enum):
     """The histories of all N animals, with N as a parameter."""
     GIVEN_RELEASE = "conditional on first capture"
     """What became of each animal after it was marked."""
+    WITH_ARRIVALS = "open, with arrivals"
+    """The same, and when each of the N animals that ever entered was first caught, if at all."""
     POISSON = "poisson"
     """The count of each history, with the total random too."""
     POISSON_COUNTS = "poisson by counts"

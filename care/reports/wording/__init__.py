@@ -22,6 +22,7 @@ from care.reports.wording import (
 )
 from care.reports.wording.inputs import files, histories, logs
 from care.reports.wording.inputs import lists as tables_of_lists
+from care.reports.wording.survival import abundance
 from care.reports.wording.survival import goodness as survival_goodness
 from care.reports.wording.survival import models as survival_models
 from care.words import Wording
@@ -45,6 +46,7 @@ TOPICS: tuple[Wording, ...] = (
     continuous.WORDING,
     open_population.WORDING,
     survival_models.WORDING,
+    abundance.WORDING,
     survival_goodness.WORDING,
 )
 WORDING: Wording = {code: words for topic in TOPICS for code, words in topic.items()}

@@ -10,7 +10,7 @@ import numpy as np
 
 from care.errors import InputError
 from care.models import estimates
-from care.models.deferred import later
+from care.models.deferred import changed, later
 from care.models.open.popan.numbers import Numbers
 from care.models.open.survival import fitting
 from care.models.open.survival.formula import TIME, Formula
@@ -44,25 +44,21 @@ def describe(numbers: Numbers) -> SurvivalFit:
     """What it shares with a Cormack-Jolly-Seber fit is described as that is."""
     solution = numbers.solution
     fit, arrivals = fitting.describe(numbers), solution.arrivals
-    # Unlike `replace`, this leaves the deferred fields undone.
-    fields = vars(fit) | {
-        "model": f"{fit.model} / {arrivals.formula.text}",
-        "arrivals_formula": arrivals.formula.text,
-        "abundance": estimates.no_abundance(fit.status),
-    }
+    formula = arrivals.formula.text
+    fit = changed(fit, model=f"{fit.model} / {formula}", arrivals_formula=formula)
     if not fit.status.usable:
-        return SurvivalFit(**fields)
+        return changed(fit, abundance=estimates.no_abundance(fit.status))
     aliased = (Note("adds_nothing_to_formula", names=arrivals.aliased),) if arrivals.aliased else ()
-    fields |= {
-        "status": Status.BOUNDARY if solution.untilted.on_a_bound else Status.CONVERGED,
-        "notes": fit.notes + aliased,
-        "likelihood": Likelihood.WITH_ARRIVALS,
-        "parameters": _coefficients(numbers),
-        "abundance": later(numbers.total),
-        "arrivals": later(numbers.arrivals),
-        "abundance_by_occasion": later(numbers.abundance),
-    }
-    return SurvivalFit(**fields)
+    return changed(
+        fit,
+        status=Status.BOUNDARY if solution.untilted.on_a_bound else Status.CONVERGED,
+        notes=fit.notes + aliased,
+        likelihood=Likelihood.WITH_ARRIVALS,
+        parameters=_coefficients(numbers),
+        abundance=later(numbers.total),
+        arrivals=later(numbers.arrivals),
+        abundance_by_occasion=later(numbers.abundance),
+    )
 
 
 def _coefficients(numbers: Numbers) -> tuple[Estimate, ...]:

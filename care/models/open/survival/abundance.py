@@ -164,5 +164,5 @@ def _block(solution: Solution, point: Array, rows: slice) -> tuple[Array, Array,
     stands_for = caught / np.maximum(p, _TINY)
     unseen = stands_for * q * counts
     gradients = np.pad(capture.over_rows(-unseen), ((0, 0), (split, 0)))
-    with_score = (stands_for * marked - alive * surveyed) * counts @ scores.T
+    with_score = (stands_for - (alive + caught * ~marked) * surveyed) * counts @ scores.T
     return unseen.sum(axis=1), (unseen * stands_for).sum(axis=1), gradients, with_score

@@ -11,11 +11,14 @@ from care.captures.data import Covariate, Histories
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.deferred import later
-from care.models.open.survival import average, cautions
+from care.models.open.popan import fitting as popan
+from care.models.open.popan.numbers import Numbers
+from care.models.open.popan.solution import solve as solve_with_arrivals
+from care.models.open.survival import average, cautions, counts
 from care.models.open.survival.fitting import describe
 from care.models.open.survival.formula import TIME, Formula, parse
 from care.models.open.survival.rates import Rates
-from care.models.open.survival.results import SurvivalResult
+from care.models.open.survival.results import SurvivalFit, SurvivalResult
 from care.models.open.survival.solution import solve
 from care.models.open.survival.study import Study
 from care.models.results import Estimate
@@ -30,6 +33,7 @@ def analyse(
     *,
     survival: Formulas = None,
     capture: Formulas = None,
+    arrivals: Formulas = None,
     intervals: Sequence[float] | Array | None = None,
     unit: str | None = None,
     occasional: Sequence[Covariate] = (),
@@ -39,16 +43,20 @@ def analyse(
     """`intervals` are in the `unit` that survival is per. `occasional` has every occasion."""
     diagnosis.check_level(level)
     study = Study(data, intervals, occasional)
+    entries: Sequence[Formula | None] = [None]
+    if arrivals is not None:
+        survival, capture, entries = _for_arrivals(study, survival, capture, arrivals)
+        study = popan.without_covariates(study)
     pairs = model_set(study, survival, capture)
     goodness = cautions.assess(study, pairs)
     c_hat = cautions.inflation(goodness)
     models, fits = {}, []
-    for pair in pairs:
-        rates = Rates(solve(study, *pair), level, c_hat)
-        fits.append(describe(rates))
-        models[fits[-1].model] = rates
+    for pair, entry in itertools.product(pairs, entries):
+        rates, fit = _fit(study, pair, entry, level, c_hat)
+        fits.append(fit)
+        models[fit.model] = rates
         if progress:
-            progress(len(fits), len(pairs))
+            progress(len(fits), len(pairs) * len(entries))
     ranking = selection.rank_by_aic(fits, lambda fit: fit.qaicc)
     weighted = [(models[rank.model], rank.weight) for rank in ranking]
     common = partial(
@@ -67,13 +75,41 @@ def analyse(
         unit=unit,
     )
     if not weighted:
-        return common(estimate=Estimate("survival", reason=fits[0].notes[0]))
+        reason = fits[0].notes[0]
+        return common(
+            estimate=Estimate("survival", reason=reason), total=Estimate("N", reason=reason)
+        )
+    ranked = [(fit, rank.weight) for rank in ranking for fit in fits if fit.model == rank.model]
     return common(
         estimate=average.average(weighted, Rates.mean_survival, level),
         groups=later(partial(average.by_group, weighted, level)),
         survival=later(partial(average.table, weighted, "survival", level)),
         capture=later(partial(average.table, weighted, "capture", level)),
+        total=later(partial(counts.total, ranked, level)),
+        abundance=later(partial(counts.table, ranked, "abundance_by_occasion", level)),
+        arrivals=later(partial(counts.table, ranked, "arrivals", level)),
     )
+
+
+def _fit(
+    study: Study, pair: tuple[Formula, Formula], entry: Formula | None, level: float, c_hat: float
+) -> tuple[Rates, SurvivalFit]:
+    if entry is None:
+        rates = Rates(solve(study, *pair), level, c_hat)
+        return rates, describe(rates)
+    numbers = Numbers(solve_with_arrivals(study, *pair, entry), level, c_hat)
+    return numbers, popan.describe(numbers)
+
+
+def _for_arrivals(
+    study: Study, survival: Formulas, capture: Formulas, arrivals: str | Iterable[str]
+) -> tuple[Formulas, Formulas, list[Formula]]:
+    """Checked while the study still has its covariates, so that a refusal can say what they are."""
+    given = [[] if texts is None else _given(texts, study) for texts in (survival, capture)]
+    entries = _given(arrivals, study)
+    popan.check([*given[0], *given[1], *entries], study)
+    survival, capture = ([formula.text for formula in formulas] or None for formulas in given)
+    return survival, capture, entries
 
 
 def model_set(study: Study, survival: Formulas, capture: Formulas) -> list[tuple[Formula, Formula]]:

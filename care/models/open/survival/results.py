@@ -21,6 +21,16 @@ class Rate(Estimate):
 
 
 @dataclass(frozen=True)
+class Count(Estimate):
+    """A number of animals present, or arriving."""
+
+    occasion: int = 1
+    """From 1. Arrivals are between it and the next, and live to the next."""
+    caught: int | None = None
+    """Of those present."""
+
+
+@dataclass(frozen=True)
 class FitTest(ChiSquareTest):
     z: float | None = None
     """Positive for transients in 3.SR. In 2.CT, negative for trap-happy and positive for shy."""
@@ -62,8 +72,13 @@ class SurvivalFit(Fit):
 
     survival_formula: str
     capture_formula: str
+    arrivals_formula: str | None = None
     aicc: float | None = None
     qaicc: float | None = None
+    abundance: Estimate = deferred()
+    """The total that ever used the site, which needs a model of arrivals."""
+    abundance_by_occasion: tuple[Count, ...] = deferred(())
+    arrivals: tuple[Count, ...] = deferred(())
     mean_survival: Estimate = deferred()
     survival: tuple[Rate, ...] = deferred(())
     capture: tuple[Rate, ...] = deferred(())
@@ -78,6 +93,11 @@ class SurvivalResult(Result[SurvivalFit]):
     survival: tuple[Rate, ...] = deferred(())
     capture: tuple[Rate, ...] = deferred(())
     """Both averaged over models."""
+    total: Estimate = deferred()
+    """The animals present on at least one occasion, which needs a model of arrivals."""
+    abundance: tuple[Count, ...] = deferred(())
+    arrivals: tuple[Count, ...] = deferred(())
+    """All three averaged over models."""
     ranking: tuple[Rank, ...] = ()
     """Its `aic` is the `criterion`."""
     criterion: Literal["AICc", "QAICc"] = "AICc"
