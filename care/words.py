@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 
@@ -31,6 +32,28 @@ def numbered(noun: str, items: Iterable[object]) -> str:
     """'line 4', or 'lines 4 and 9'."""
     items = list(items)
     return f"{noun}s {listed(items)}" if len(items) > 1 else f"{noun} {listed(items)}"
+
+
+def command_line(analysis: str, file: str | None, options: Mapping[str, object], *more: str) -> str:
+    """As it is typed in this system's shell. `options` are named as keywords are."""
+    import shlex
+    import subprocess
+
+    words = ["care", analysis, *([] if file is None else [file])]
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, Mapping):
+            value = [f"{key}={level}" for key, level in value.items()]
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            value = ",".join(map(str, value))
+        if value is True:
+            words.append(flag)
+        elif value is False:
+            words.append(f"--no-{flag[2:]}")
+        elif value != "":
+            words += [flag, str(value).removesuffix(".0")]
+    words += more
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def quoted(text: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -38,6 +38,8 @@ class Source:
     notes: tuple[Note, ...] = ()
     losses: int = 0
     group: str | None = None
+    options: Mapping[str, object] = field(default_factory=dict, compare=False)
+    """The reading options that were given, for advice that reads the file again."""
 
     def noting(self, *notes: Note) -> Source:
         return replace(self, notes=(*self.notes, *notes))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -15,6 +14,7 @@ from care.cli.dialogue import Dialogue
 from care.cli.options import Options, changed, given
 from care.errors import InputError
 from care.readers.options import ReadOptions
+from care.words import command_line
 
 if TYPE_CHECKING:
     from care.api.reading import Data
@@ -61,28 +61,10 @@ class Request:
 
     def command(self) -> str:
         """The command line that makes the same report."""
-        import shlex
-        import subprocess
-
-        words = ["care", self.analysis]
-        if self.file is not None:
-            words.append(self.file)
         asked = {name: getattr(self.reading, name) for name in self.settled}
-        for name, value in (asked | given(self.reading) | given(self.options)).items():
-            flag = f"--{name.replace('_', '-')}"
-            if isinstance(value, Mapping):
-                value = [f"{key}={level}" for key, level in value.items()]
-            if isinstance(value, list | tuple):
-                value = ",".join(map(str, value))
-            if value is True:
-                words.append(flag)
-            elif value is False:
-                words.append(f"--no-{flag[2:]}")
-            elif value != "":
-                words += [flag, str(value).removesuffix(".0")]
-        if self.output:
-            words += ["-o", self.output]
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        options = asked | given(self.reading) | given(self.options)
+        output = ["-o", self.output] if self.output else []
+        return command_line(self.analysis, self.file, options, *output)
 
 
 def format_for(requested: Format | None, path: str | None) -> Format:

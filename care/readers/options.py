@@ -80,6 +80,13 @@ class ReadOptions:
             raise InputError("--groups must be 1 or more.")
 
     @property
+    def given(self) -> dict[str, object]:
+        """Those that differ from the defaults."""
+        usual = vars(ReadOptions())
+        given = {name: value for name, value in vars(self).items() if value is not usual[name]}
+        return {name: v for name, v in given.items() if not isinstance(v, Mapping) or v}
+
+    @property
     def occasion_count(self) -> int | None:
         return int(str(self.occasions)) if str(self.occasions).isdecimal() else None
 

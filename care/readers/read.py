@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from care.captures.data import Captures
 from care.readers.columns.count_columns import stack_groups
 from care.readers.columns.covariates import settle_types
@@ -22,7 +24,9 @@ def load_table(source: object, options: ReadOptions, rows: int | None = None) ->
 
 def read_table(table: Table, options: ReadOptions, want_times: bool = False) -> list[Captures]:
     """The capture data of each group of `options.by`, or of the whole table."""
+    given = options.given
     table, options = stack_groups(table, options)
     roles = Roles(table, options)
     settle_types(roles, options.reference)
-    return read_captures(roles, options, want_times)
+    groups = read_captures(roles, options, want_times)
+    return [replace(data, source=replace(data.source, options=given)) for data in groups]

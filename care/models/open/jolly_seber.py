@@ -11,6 +11,7 @@ from care.models import diagnosis
 from care.models.open.periods import TRAP, Period, check_periods
 from care.models.open.results import OpenResult
 from care.models.open.study import Study, result_of, solve
+from care.models.open.timing import survival_advice
 from care.models.poisson.fitting import Observed
 from care.models.poisson.residuals import cells
 from care.models.poisson.structure import LeftOut
@@ -53,6 +54,7 @@ def analyse_open(
         additions=additions,
         blind=unsurveyed if equal_capture else diagnosis.empty_occasions(pooled),
         least_periods=LEAST_PERIODS,
+        advice=survival_advice(data, sizes),
     )
     fit = solve(study, Observed(pooled.caught, pooled.counts, left_out))
     if residual_limit is not None:

@@ -13,6 +13,7 @@ from care.models.closed.loglinear.specification import parse_model, split_models
 from care.models.open.periods import EMIGRATION, Period, check_periods
 from care.models.open.results import Coding, OpenResult
 from care.models.open.study import Study, result_of, solve
+from care.models.open.timing import survival_advice
 from care.models.poisson.fitting import Observed
 from care.models.poisson.structure import LeftOut
 from care.models.results import Effects
@@ -32,7 +33,9 @@ def analyse_robust(
     residuals: bool = False,
     level: float,
 ) -> OpenResult:
-    data, sizes = _surveyed_within(data, tuple(map(int, sizes)))
+    sizes = tuple(map(int, sizes))
+    advice = survival_advice(data, sizes)
+    data, sizes = _surveyed_within(data, sizes)
     pooled = data.plain.pooled(sizes)
     periods, names = robust_periods(sizes, models, data.occasions)
     timed = any(period.time for period in periods)
@@ -54,6 +57,7 @@ def analyse_robust(
         additions=additions,
         blind=diagnosis.empty_occasions(pooled),
         least_periods=LEAST_PERIODS,
+        advice=advice,
     )
     plain = data.plain
     fit = solve(

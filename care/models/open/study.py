@@ -42,6 +42,7 @@ class Study:
     blind: Sequence[int]
     """The periods, from 1, with no capture and a capture probability of their own."""
     least_periods: int
+    advice: tuple[Note, ...] = ()
 
 
 def solve(study: Study, observed: Observed) -> PoissonFit:
@@ -131,6 +132,7 @@ def result_of(
     fit = replace(fit, model=study.model, effects=study.effects)
     notes = timing_notes(data, pooled, study.sizes, study.blind, study.least_periods)
     notes += open_notes(pooled, summary, fit, study.periods, study.free_ends)
+    notes += study.advice
     notes += diagnosis.vague_notes([fit], data.animals)
     if observed.left_out:
         notes += (

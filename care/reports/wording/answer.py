@@ -108,7 +108,8 @@ WORDING: Wording = {
     "looks_open": (
         "The population does not look closed: recaptures follow one another too soon (P = "
         "{p_value:.3f}). Animals may have died, left or arrived, or stayed near the traps for a "
-        "few occasions. N may then be far too high. Use care open, or a shorter span (--pick)."
+        "few occasions. N may then be far too high. Use care survival or care open, or a shorter "
+        "span (--pick)."
     ),
     "uneven_catchability": _uneven,
     "family_misfits": (

@@ -1,8 +1,8 @@
 """Notes on open populations and the robust design."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from care.words import Wording, counted, listed, numbered
+from care.words import Wording, command_line, counted, listed, numbered
 
 
 def _period_count(count: int, least: int, most: int) -> str:
@@ -18,6 +18,22 @@ def _left_out(animals: int, histories: Sequence[str], captures: Sequence[int]) -
     return (
         f"Histories left out of the fit ({counted(animals, 'animal')}): {', '.join(which)}. Their "
         "observed less their fitted numbers are added to each abundance (Cormack's correction)."
+    )
+
+
+_HANDLED = {
+    "losses": "the losses",
+    "gaps": "the unequal gaps",
+    "unsurveyed": "the periods with no survey",
+}
+
+
+def _use_survival(reasons: Sequence[str], file: str, options: Mapping[str, object]) -> str:
+    spacing = "" if "per" in options else " If the periods are unevenly spaced, add --intervals."
+    return (
+        f"care survival allows for {listed(_HANDLED[reason] for reason in reasons)}.{spacing} For "
+        "arrivals and the total too, add --arrivals t. Run: "
+        f"{command_line('survival', file, options)}"
     )
 
 
@@ -86,5 +102,10 @@ WORDING: Wording = {
         "Losses on capture: {losses}. These models treat those animals as released and then "
         "dead, which biases survival downward, and abundance and arrivals with it."
     ),
+    "somewhat_unequal_gaps": lambda days: (
+        f"The gaps between periods are {listed(days, 40)} days. Each rate is for its own gap, so "
+        "survival looks lower over the longer ones, and the common rates mix them."
+    ),
+    "use_care_survival": _use_survival,
     "left_out_of_open_fit": _left_out,
 }

@@ -99,8 +99,8 @@ WORDING: Wording = {
     "open_or_lists": (
         "The population does not look closed: recaptures follow one another too soon (P = "
         "{p_value:.3f}). Animals may have died, left or arrived, and N may then be far too high. "
-        "Use care open, or a shorter span (--pick). This does not apply to lists, which have no "
-        "order: for those, use care lists."
+        "Use care survival or care open, or a shorter span (--pick). This does not apply to lists, "
+        "which have no order: for those, use care lists."
     ),
     "deviance_too_large": _deviance_too_large,
     "table_rivals_disagree": lambda low, high, lists: (

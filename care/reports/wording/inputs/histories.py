@@ -28,7 +28,8 @@ def _needs_same_occasions(file: str, found: Sequence[str], keep: Occasions) -> s
     return (
         f"{' '.join([f'{file}:', *found])} These models need every animal at risk on every "
         f"occasion. {pick}If a column says which site was surveyed when, name it with --by. If "
-        "the missing values mean not caught, give --blank-is-zero."
+        "the missing values mean not caught, give --blank-is-zero. For an open population, care "
+        "survival takes these data as they are."
     )
 
 
