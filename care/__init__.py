@@ -26,6 +26,7 @@ if TYPE_CHECKING:
         removal,
         robust,
         schnabel,
+        survival,
         two_sample,
     )
     from care.models.results import Estimate, Fit, Result, Status
@@ -56,6 +57,7 @@ __all__ = [
     "schnabel",
     "simulate",
     "study",
+    "survival",
     "two_sample",
 ]
 

@@ -51,7 +51,7 @@ def test_the_public_names():
     promised = (
         "Estimate Fit InputError Result Status __version__ closed continuous example lists "
         "loglinear markov open_population plot read read_groups removal report robust schnabel "
-        "simulate study two_sample"
+        "simulate study survival two_sample"
     )
     assert care.__all__ == promised.split()
     assert all(getattr(care, name) for name in care.__all__)

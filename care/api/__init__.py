@@ -9,6 +9,7 @@ from care.api.closed_population import closed, continuous, loglinear, markov
 from care.api.open import open_population, robust
 from care.api.reading import SHARED_OPTIONS, read, read_groups
 from care.api.summaries import removal, schnabel, two_sample
+from care.api.survival_study import survival
 
 __all__ = [
     "SHARED_OPTIONS",
@@ -23,5 +24,6 @@ __all__ = [
     "removal",
     "robust",
     "schnabel",
+    "survival",
     "two_sample",
 ]

@@ -73,6 +73,15 @@ ANALYSES = {
         own_reading=flags.READING_LISTS,
         progress="Fitting",
     ),
+    "survival": Analysis(
+        "survival",
+        options.SurvivalOptions,
+        "how many survive? One estimate for an open population, with checks",
+        'data/simulated-survival.csv --intervals 1,1,2,1,0.5,1 --survival "sex + weight"',
+        own_reading=flags.READING,
+        covariates=True,
+        progress="Fitting",
+    ),
     "markov": Analysis(
         "markov",
         options.MarkovOptions,

@@ -134,6 +134,37 @@ class ListsOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
+class SurvivalOptions(OccasionOptions):
+    survival: Annotated[
+        str | Sequence[str] | None,
+        flag(
+            "what survival depends on: 1 (nothing), t (time), new (the first interval after "
+            "marking) or any column, joined by +, * or :. Repeat it to compare models (default: "
+            "1, t and each group)",
+            "FORMULA",
+            action="append",
+        ),
+    ] = None
+    capture: Annotated[
+        str | Sequence[str] | None,
+        flag("the same for capture, and also trap (caught last time)", "FORMULA", action="append"),
+    ] = None
+    intervals: Annotated[
+        Sequence[float] | None,
+        flag(
+            "the time from each occasion to the next, such as 1,1,2,0.5 (default: from the dates, "
+            "or else equal)",
+            "TIMES",
+            amounts,
+        ),
+    ] = None
+    per: Annotated[
+        str | None,
+        flag("the unit of survival, and of --intervals", choices=("day", "week", "month", "year")),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class MarkovOptions(OccasionOptions):
     time_effects: Annotated[bool, flag("give each occasion its own unknown effect")] = False
     memory: Annotated[

@@ -23,8 +23,8 @@ def occasional_table(
     source: object, occasions: int, options: ReadOptions, unsurveyed: tuple[int, ...] = ()
 ) -> Table:
     """A row for each surveyed occasion. The file may have rows for the `unsurveyed` too."""
-    table, surveyed = _load(source, occasions, options), occasions - len(unsurveyed)
-    if unsurveyed and len(shorter := _load(source, surveyed, options)) == surveyed:
+    table, surveyed = load(source, occasions, options), occasions - len(unsurveyed)
+    if unsurveyed and len(shorter := load(source, surveyed, options)) == surveyed:
         # One row too many for the surveyed occasions is a heading, unless its words come again.
         if len(table) == occasions and not any(c.codes[0] in c.codes[1:] for c in table.columns):
             raise InputError(
@@ -32,14 +32,14 @@ def occasional_table(
                 f"heading and a row for each of the {occasions} occasions, surveyed or not."
             )
         if len(table) != occasions:
-            return _in_order(shorter)
+            return in_order(shorter)
     if len(table) != occasions:
         also = f", or for each of the {surveyed} surveyed" if unsurveyed else ""
         raise InputError(
             f"{table.name} has {counted(len(table), 'row')} of covariates, but there are "
             f"{occasions} occasions. It needs one row for each occasion{also}."
         )
-    table = _in_order(table)
+    table = in_order(table)
     if not unsurveyed:
         return table
     lines = table.lines[list(unsurveyed)].tolist()
@@ -48,7 +48,7 @@ def occasional_table(
     return replace(table, notes=(*table.notes, note))
 
 
-def _load(source: object, rows: int, options: ReadOptions) -> Table:
+def load(source: object, rows: int | None, options: ReadOptions) -> Table:
     try:
         table = load_table(source, options, rows)
     except AmbiguityError as error:
@@ -57,7 +57,7 @@ def _load(source: object, rows: int, options: ReadOptions) -> Table:
     return table
 
 
-def _in_order(table: Table) -> Table:
+def in_order(table: Table) -> Table:
     """By the file's own numbers or dates for the occasions, if it has them."""
     first = table.columns[0]
     if first in covariate_columns(table) or not (

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 ANALYSES = {
     "closed": "care.reports.analyses.closed:REPORT",
     "lists": "care.reports.analyses.lists.report:REPORT",
+    "survival": "care.reports.analyses.survival.report:REPORT",
     "markov": "care.reports.analyses.markov:REPORT",
     "continuous": "care.reports.analyses.continuous:REPORT",
     "loglinear": "care.reports.analyses.loglinear:REPORT",

@@ -95,8 +95,14 @@ def csv_rows(
             "note": " ".join(fit.notes) or row["note"],
         }
     for fit in result.fits:
-        yield from (row | group | {"model": fit.model} for row in _nested_rows(fit, items))
-    yield from (row | group for row in _nested_rows(result, items))
+        yield from (row | group | {"model": fit.model} for row in nested_rows(fit, items))
+    yield from (row | group for row in nested_rows(result, items))
+    yield from remark_rows(result)
+
+
+def remark_rows(result: Result[Fit]) -> Iterator[Row]:
+    """Its warnings, what was read, and its notes."""
+    group: Row = {"group": result.data.group}
     for warning in result.warnings:
         yield group | {"section": "warnings", "name": warning.code, "note": warning.text}
     if about_checks := getattr(result, "about_checks", None):
@@ -110,7 +116,7 @@ def csv_rows(
         yield from (group | {"section": section, "note": note} for note in notes)
 
 
-def _nested_rows(
+def nested_rows(
     holder: Fit | Result[Fit], items: Callable[[object], Sequence[object]]
 ) -> Iterator[Row]:
     for field in fields(holder):

@@ -15,7 +15,7 @@ from care.words import counted, numbered
 
 _MOST_GROUPS = 3
 """More would push the warnings off the screen, so they follow the warnings instead."""
-_ABOUT_THE_DATA = frozenset(
+ABOUT_THE_DATA = frozenset(
     {
         "simulated_example",
         "stand_in_example",
@@ -78,7 +78,7 @@ def _doubts(result: ClosedResult) -> Iterator[str]:
         yield from result.fits[0].notes
     if result.checks and result.checks.closure.note:
         yield f"Closure is assumed, and was not checked: {result.checks.closure.note}."
-    yield from (note for note in result.data.notes if note.code in _ABOUT_THE_DATA)
+    yield from (note for note in result.data.notes if note.code in ABOUT_THE_DATA)
     if result.summary is None:
         yield "Counts of captures cannot show a response to capture, so none is allowed for."
     elif unused := [

@@ -44,13 +44,13 @@ def plot(result: Result[Fit] | Sequence[Result[Fit]]) -> Figure:
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)
     figure = Figure(figsize=(6 * columns, 4 * rows), layout="constrained")
-    figure.suptitle(_text(results[0].data.file))
+    figure.suptitle(as_label(results[0].data.file))
     for number, (one, panel) in enumerate(panels, 1):
         axes = figure.add_subplot(rows, columns, number)
         axes.spines[["top", "right"]].set_visible(False)
         panel(axes)
         if one.data.group:
-            axes.set_title(f"{_text(one.data.group)}\n{axes.get_title()}")
+            axes.set_title(f"{as_label(one.data.group)}\n{axes.get_title()}")
     return figure
 
 
@@ -67,5 +67,5 @@ def picture(result: Result[Fit] | Sequence[Result[Fit]], path: str) -> bytes:
     return content.getvalue()
 
 
-def _text(label: str) -> str:
+def as_label(label: str) -> str:
     return printable(label).replace("$", r"\$")

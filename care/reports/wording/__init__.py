@@ -24,6 +24,7 @@ from care.reports.wording.inputs import files, histories, logs
 from care.reports.wording.inputs import lists as tables_of_lists
 from care.reports.wording.survival import abundance
 from care.reports.wording.survival import goodness as survival_goodness
+from care.reports.wording.survival import inputs as survival_inputs
 from care.reports.wording.survival import models as survival_models
 from care.words import Wording
 
@@ -45,6 +46,7 @@ TOPICS: tuple[Wording, ...] = (
     list_checks.WORDING,
     continuous.WORDING,
     open_population.WORDING,
+    survival_inputs.WORDING,
     survival_models.WORDING,
     abundance.WORDING,
     survival_goodness.WORDING,

@@ -8,6 +8,7 @@ from functools import partial
 
 from care.arrays import Array
 from care.captures.data import Covariate, Histories
+from care.captures.occasions import lacking
 from care.errors import InputError
 from care.models import diagnosis, selection
 from care.models.deferred import later
@@ -17,6 +18,7 @@ from care.models.open.popan.solution import solve as solve_with_arrivals
 from care.models.open.survival import average, cautions, counts
 from care.models.open.survival.fitting import describe
 from care.models.open.survival.formula import TIME, Formula, parse
+from care.models.open.survival.influences import curves, influences
 from care.models.open.survival.rates import Rates
 from care.models.open.survival.results import SurvivalFit, SurvivalResult
 from care.models.open.survival.solution import solve
@@ -72,6 +74,7 @@ def analyse(
         warnings=cautions.warnings(goodness, weighted),
         releases=study.releases,
         intervals=tuple(study.lengths.tolist()),
+        unsurveyed=tuple(j for j, done in enumerate(study.surveyed, 1) if not done),
         unit=unit,
     )
     if not weighted:
@@ -82,6 +85,8 @@ def analyse(
     ranked = [(fit, rank.weight) for rank in ranking for fit in fits if fit.model == rank.model]
     return common(
         estimate=average.average(weighted, Rates.mean_survival, level),
+        influences=influences(weighted, ranking),
+        curves=later(partial(curves, weighted, ranking)),
         groups=later(partial(average.by_group, weighted, level)),
         survival=later(partial(average.table, weighted, "survival", level)),
         capture=later(partial(average.table, weighted, "capture", level)),
@@ -132,7 +137,9 @@ def model_set(study: Study, survival: Formulas, capture: Formulas) -> list[tuple
         pairs += itertools.product(plain + own, plain + own)
     for covariate in study.occasional:
         own = [Formula(covariate.name, ((covariate.name,),))]
-        pairs += itertools.product(plain + own, plain + own)
+        needs = range(study.steps), [j for j in study.data.surveyed if j]
+        left, right = (plain if lacking(covariate, some) else plain + own for some in needs)
+        pairs += itertools.product(left, right)
     return list(dict.fromkeys(pairs))
 
 

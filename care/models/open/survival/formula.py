@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from care.errors import InputError
@@ -12,9 +12,13 @@ from care.notes import Note
 TIME, NEW, TRAP = "t", "new", "trap"
 BUILT_IN = (TIME, NEW, TRAP)
 _ALIASES = {"time": TIME}
+TRENDS = ("trend", "T", "Time")
+"""A straight line in time. The last two are what MARK and RMark call it."""
+RESERVED = (*BUILT_IN, *_ALIASES)
 _CONSTANT = ("1", ".")
 _OPERATORS = frozenset("+*:()")
 _TOKEN = re.compile(r"""\s*(`[^`]+`|"[^"]+"|'[^']+'|[+*:()]|[^+*:()]*[^+*:()\s])""")
+_BETWEEN_COMMAS = re.compile(r"""(?:`[^`]+`|"[^"]+"|'[^']+'|[^,])+""")
 _MOST_TERMS = 256
 """Eight names, fully crossed. The terms double with each further one."""
 _DEEPEST = 20
@@ -59,6 +63,15 @@ def parse(text: str | int) -> Formula:
     if parser.tokens:
         raise parser.unexpected()
     return Formula(parser.spelled.strip(), _tidy(terms))
+
+
+def parse_all(texts: str | Iterable[str] | None) -> list[Formula]:
+    """One formula or several, which commas may separate."""
+    if texts is None:
+        return []
+    several = [str(text) for text in (texts if isinstance(texts, Iterable) else [texts])]
+    several = [texts] if isinstance(texts, str) else several or [""]
+    return [parse(part) for text in several for part in _BETWEEN_COMMAS.findall(text) or [""]]
 
 
 def _tidy(terms: Sequence[Term]) -> tuple[Term, ...]:

@@ -13,7 +13,7 @@ from scipy.special import expit, log_expit
 from care.arrays import Array, distinct_rows
 from care.captures.data import Covariate
 from care.models.open.survival.design import Design, Process
-from care.models.open.survival.formula import NEW, TRAP
+from care.models.open.survival.formula import NEW, TIME, TRAP
 from care.models.open.survival.results import Rate
 from care.models.open.survival.solution import Solution
 from care.models.open.survival.study import CAUGHT, JUST_MARKED, MISSED, Study
@@ -93,12 +93,24 @@ class Rates:
 
     def rows(self, process: Process, group: Group) -> Array:
         """By [step, parameter]: the weights of the logits."""
-        design = self.design(process)
-        own = design.by_step[:, group.state] * design.by_animal(group.values, 1)
+        columns = self.design(process)
+        by_step = columns.by_step[:, group.state]
+        if any(covariate.name in group.values for covariate in self.study.occasional):
+            by_step = self._by_step_without(process, group)
+        own = by_step * columns.by_animal(group.values, 1)
         start = 0 if process == "survival" else len(self.solution.survival.columns)
         rows = np.zeros((self.study.steps, len(self.solution.usual)))
         rows[:, start : start + len(own)] = own.T
         return rows
+
+    def _by_step_without(self, process: Process, group: Group) -> Array:
+        """For a group that has its own value of an occasion's covariate, the same on each step."""
+        occasions = np.arange(self.study.steps) + (process == "capture")
+        values = {c.name: c.values[occasions] for c in self.study.occasional}
+        state = np.array(group.state)
+        values |= {TIME: occasions, NEW: state == JUST_MARKED, TRAP: state != MISSED}
+        others = {name: value for name, value in values.items() if name not in group.values}
+        return self.design(process).by_animal(others, self.study.steps)
 
     def at(self, process: Process, group: Group, step: int | None) -> Estimate:
         return self._linear(process, self.rows(process, group)[step or 0])
@@ -128,13 +140,26 @@ class Rates:
     def mean_survival(self, groups: Sequence[Group] | None = None) -> Estimate:
         """Over the spans that the model can estimate, weighted by length and by animals marked."""
         spans = [span for group in groups or self._groups for span in self._spans(group)]
+        return self._mean("survival", spans)
+
+    def mean_capture(self, groups: Sequence[Group]) -> Estimate:
+        """Over the surveyed occasions on which the model can estimate it."""
+        steps = steps_of(self.study, "capture")
+        spans = [
+            _Span(row[None], np.ones(1), group.animals)
+            for group in groups
+            for row in self.rows("capture", group)[steps]
+        ]
+        return self._mean("capture", spans)
+
+    def _mean(self, name: str, spans: Sequence[_Span]) -> Estimate:
         rows = np.vstack([span.rows for span in spans]) if spans else np.zeros((0, 0))
         if spans and (rows == rows[0]).all():
-            return self._linear("survival", rows[0])
+            return self._linear(name, rows[0])
         known = [s for s in spans if self.solution.standing(_Mean([s])) in ("free", "bound")]
         if not known:
-            return Estimate("survival", reason=Note("not_fixed_by_data"))
-        return self.solution.chance("survival", _Mean(known), self.level, self.c_hat)
+            return Estimate(name, reason=Note("not_fixed_by_data"))
+        return self.solution.chance(name, _Mean(known), self.level, self.c_hat)
 
     def _spans(self, group: Group) -> Iterator[_Span]:
         """From one surveyed occasion to the next. Nothing tells the steps within one apart."""

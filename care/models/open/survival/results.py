@@ -66,6 +66,32 @@ class Goodness:
         return {test.name: test for test in self.tests}[name]
 
 
+@dataclass(frozen=True)
+class Influence:
+    """The support for one name in the formulas of survival, or of capture."""
+
+    process: Literal["survival", "capture"]
+    name: str
+    weight: float
+    """Of all the models that have it."""
+    gain: float | None
+    """The criterion of the best model without it, less that of the best with it. None if all do."""
+    measured: bool
+    """Whether it is a measurement of the animal, which the tables hold at its mean."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A chance at each of some `values` of a measurement, as a mean over time, in one model."""
+
+    process: Literal["survival", "capture"]
+    covariate: str
+    model: str
+    group: str
+    values: tuple[float, ...]
+    chances: tuple[Estimate, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class SurvivalFit(Fit):
     """Its chances are worked out when they are first read, since a bound calls for refitting."""
@@ -98,6 +124,8 @@ class SurvivalResult(Result[SurvivalFit]):
     abundance: tuple[Count, ...] = deferred(())
     arrivals: tuple[Count, ...] = deferred(())
     """All three averaged over models."""
+    influences: tuple[Influence, ...] = ()
+    curves: tuple[Curve, ...] = deferred(())
     ranking: tuple[Rank, ...] = ()
     """Its `aic` is the `criterion`."""
     criterion: Literal["AICc", "QAICc"] = "AICc"
@@ -107,5 +135,7 @@ class SurvivalResult(Result[SurvivalFit]):
     releases: int
     intervals: tuple[float, ...]
     """In the unit that survival is per."""
+    unsurveyed: tuple[int, ...] = ()
+    """The occasions, from 1, on which no animal could have been caught."""
     unit: str | None = None
     """Such as "year". None for the unit of the user's own intervals, or for one interval."""
