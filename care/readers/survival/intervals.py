@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 import statistics
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -14,6 +15,7 @@ import numpy as np
 from care.captures.data import Histories
 from care.errors import InputError
 from care.notes import Note
+from care.readers.columns.sequences import with_gaps_filled
 from care.words import listed
 
 DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
@@ -21,6 +23,7 @@ _LEAST_SHARE = 0.6
 """The unit chosen is the longest of which the usual gap is this share or more."""
 _WIDEST_SCALE = 1e4
 """With intervals this far from one unit, survival per unit is 0 or 1 to all its decimals."""
+_YEAR = re.compile(r"\D*((?:19|20)\d\d)")
 
 
 class Timing(NamedTuple):
@@ -41,11 +44,7 @@ def timing(
         notes = [Note("intervals_over_dates")] if dates else []
         return Timing(_checked(given, data), per, notes)
     if not dates:
-        if per:
-            raise InputError(
-                Note("per_needs_intervals", file=data.source.name, per=per, gaps=data.occasions - 1)
-            )
-        return Timing(None, None)
+        return _by_numbering(data, per)
     if len(dates) != data.occasions:
         raise InputError(
             "The occasion file has no date for the occasions that were not surveyed. Add their "
@@ -62,6 +61,28 @@ def timing(
         months = [12 * date.year + date.month for date in dates]
         lengths = (np.diff(months) / (12 if unit == "year" else 1)).tolist()
     return Timing(lengths, unit, [Note("intervals_from_dates", unit=unit, chosen=per is None)])
+
+
+def _by_numbering(data: Histories, per: str | None) -> Timing:
+    """Years as headings are dates. A gap in N1, N2, N4, or left by --pick, is a longer interval."""
+    names = data.occasion_names
+    years = [found[1] for name in names if (found := _YEAR.fullmatch(name))]
+    if names and len(years) == len(names) and years == sorted(set(years)):
+        return timing(data, None, per or "year", [datetime.date(int(y), 1, 1) for y in years])
+    every = with_gaps_filled(names)
+    steps = np.diff([every.index(name) for name in names]) if len(every) > len(names) else None
+    said = {note.code: note.values for note in data.source.notes}
+    if "occasions_picked" in said and "occasions_pooled" not in said:
+        steps = np.diff(np.array(said["occasions_picked"]["picked"])) if steps is None else steps
+    if per:
+        raise InputError(
+            Note("per_needs_intervals", file=data.source.name, per=per, gaps=data.occasions - 1)
+        )
+    if steps is None or (steps == 1).all():
+        return Timing(None, None)
+    if steps.min() < 1:
+        raise InputError("For survival, --pick must list the occasions from first to last.")
+    return Timing(steps.tolist(), "step", [Note("intervals_from_numbering", steps=steps.tolist())])
 
 
 def _checked(given: Iterable[float], data: Histories) -> list[float]:

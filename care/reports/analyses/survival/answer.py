@@ -22,6 +22,7 @@ _ABOUT_THE_DATA = closed_answer.ABOUT_THE_DATA | {
     "intervals_from_dates",
     "intervals_over_dates",
     "dates_not_used",
+    "intervals_from_numbering",
     "sessions_not_pooled",
     "trend_in_formula",
     "unsurveyed_for_some",

@@ -57,6 +57,10 @@ WORDING: Wording = {
         "{name} is a straight-line trend in the time since the first occasion. For a chance of its "
         "own at each time, write t."
     ),
+    "intervals_from_numbering": lambda steps: (
+        f"The occasions skip some numbers, so the intervals are {listed(steps, 12)} steps of the "
+        "numbering. If that is wrong, give --intervals."
+    ),
     "intervals_over_dates": "The times between occasions are from --intervals, not from the dates.",
     "intervals_from_dates": lambda unit, chosen: (
         "The times between occasions are from their dates."
