@@ -36,6 +36,7 @@ def survival(
     *,
     survival: str | Iterable[str] | None = None,
     capture: str | Iterable[str] | None = None,
+    arrivals: str | Iterable[str] | None = None,
     intervals: Iterable[float] | None = None,
     per: str | None = None,
     occasion_file: object = None,
@@ -50,7 +51,8 @@ def survival(
 
     `survival` and `capture` are each a formula, such as "sex + t", or several to compare. A name
     in one is `t`, `new`, `trap`, or a column of `data` or of `occasion_file`. `intervals` are the
-    times between occasions, and `per` is their unit: "day", "week", "month" or "year".
+    times between occasions, and `per` is their unit: "day", "week", "month" or "year". With a formula
+    for `arrivals`, `total` is the number of animals that ever used the site.
     """
     from care.models.open.survival.analysis import analyse
     from care.models.open.survival.formula import parse_all
@@ -58,6 +60,7 @@ def survival(
     from care.readers.survival.occasions import OccasionFile
 
     asked = {"survival": parse_all(survival), "capture": parse_all(capture)}
+    asked["arrivals"] = parse_all(arrivals)
     formulas = [formula for some in asked.values() for formula in some]
     names = [name for formula in formulas for name in formula.names] if formulas else None
     file = None
@@ -92,6 +95,7 @@ def survival(
             replace(histories, source=histories.source.noting(*spans.notes, *notes)),
             survival=[formula.text for formula in asked["survival"]] or None,
             capture=[formula.text for formula in asked["capture"]] or None,
+            arrivals=[formula.text for formula in asked["arrivals"]] or None,
             intervals=spans.intervals,
             unit=spans.unit,
             occasional=occasional,
@@ -188,7 +192,8 @@ def _check_values(
     """Survival takes the value at the start of each interval, and capture those after the first."""
     needed = {
         "survival": range(data.occasions - 1),
-        "capture": [occasion for occasion in data.surveyed if occasion],
+        "capture": [occasion for occasion in data.surveyed if occasion or asked["arrivals"]],
+        "arrivals": range(data.occasions),
     }
     for process, formulas in asked.items():
         names = {name.casefold() for formula in formulas for name in formula.names}

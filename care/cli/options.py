@@ -149,6 +149,14 @@ class SurvivalOptions(OccasionOptions):
         str | Sequence[str] | None,
         flag("the same for capture, and also trap (caught last time)", "FORMULA", action="append"),
     ] = None
+    arrivals: Annotated[
+        str | Sequence[str] | None,
+        flag(
+            "the same for arrivals, such as t, to get the total that ever used the site (POPAN)",
+            "FORMULA",
+            action="append",
+        ),
+    ] = None
     intervals: Annotated[
         Sequence[float] | None,
         flag(
