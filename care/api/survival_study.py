@@ -51,8 +51,8 @@ def survival(
 
     `survival` and `capture` are each a formula, such as "sex + t", or several to compare. A name
     in one is `t`, `new`, `trap`, or a column of `data` or of `occasion_file`. `intervals` are the
-    times between occasions, and `per` is their unit: "day", "week", "month" or "year". With a formula
-    for `arrivals`, `total` is the number of animals that ever used the site.
+    times between occasions, and `per` is their unit: "day", "week", "month" or "year".
+    With a formula for `arrivals`, `total` is the number of animals that ever used the site.
     """
     from care.models.open.survival.analysis import analyse
     from care.models.open.survival.formula import parse_all

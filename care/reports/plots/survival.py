@@ -40,7 +40,9 @@ def _over_time(result: SurvivalResult, process: str, rates: Sequence[Rate], axes
     if process == "survival":
         places = {j: (times[j - 1] + times[j]) / 2 for j in range(1, len(times))}
     else:
-        places = {j: times[j - 1] for j in range(2, len(times) + 1) if j not in result.unsurveyed}
+        dated = [rate.occasion for rate in rates if rate.occasion]
+        every = (j for j in range(2, len(times) + 1) if j not in result.unsurveyed)
+        places = {j: times[j - 1] for j in dated or every}
     groups = list(dict.fromkeys(rate.group for rate in rates))
     usual = sorted(result.intervals)[len(result.intervals) // 2]
     for number, group in enumerate(groups):

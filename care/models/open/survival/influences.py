@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from care.captures.data import Covariate
+from care.models.open.popan.numbers import Numbers
 from care.models.open.survival.average import Weighted
 from care.models.open.survival.design import Process
 from care.models.open.survival.rates import Rates, groups_of, is_category
@@ -42,7 +43,8 @@ def _terms(rates: Rates, process: Process) -> list[str]:
 def curves(models: Weighted, ranking: Sequence[Rank]) -> tuple[Curve, ...]:
     """Each from the best model that has the measurement."""
     study, found = models[0][0].study, list[Curve]()
-    for process in _PROCESSES:
+    # With arrivals, capture has a row for each occasion, and none for other values.
+    for process in _PROCESSES[:1] if isinstance(models[0][0], Numbers) else _PROCESSES:
         for covariate in (*study.data.covariates, *study.occasional):
             for (rates, _), rank in zip(models, ranking):
                 if covariate.name in _terms(rates, process) and not is_category(covariate):

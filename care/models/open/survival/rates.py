@@ -144,7 +144,7 @@ class Rates:
 
     def mean_capture(self, groups: Sequence[Group]) -> Estimate:
         """Over the surveyed occasions on which the model can estimate it."""
-        steps = steps_of(self.study, "capture")
+        steps = self.steps("capture")
         spans = [
             _Span(row[None], np.ones(1), group.animals)
             for group in groups
