@@ -150,19 +150,29 @@ def maximise(
     return Maximum(objective, bounded, point, float(here[0]), converged, covariance, flat)
 
 
+def approach(objective: Objective, start: Array, enough: float) -> tuple[Array, Evaluation]:
+    """Climb until a step would gain less than `enough`, with no diagnosis of where it ends."""
+    free = np.zeros(len(start), dtype=bool)
+    with np.errstate(all="ignore"):
+        if not _finite(here := objective(start)):
+            return start, (-math.inf, *here[1:])
+        return _climb(objective, start, here, free, lambda point: False, enough)[:2]
+
+
 def _climb(
     objective: Objective,
     point: Array,
     here: Evaluation,
     bounded: Array,
     too_far: Callable[[Array], bool],
+    enough: float = _GAIN_AT_MAXIMUM,
 ) -> tuple[Array, Evaluation, float]:
     """Where the steps end, and what one more would gain."""
     gain, longest = np.inf, _LONGEST_STEP
     for _ in range(_ITERATIONS):
         step = _feasible_step(here, bounded & (point == 0), longest)
         previous, gain = gain, float(here[1] @ step)
-        if gain < _GAIN_AT_MAXIMUM or too_far(point):
+        if gain < enough or too_far(point):
             break
         # On the way to infinity each step gains 1/e of the last, so take several at once.
         running_away = gain < _SMALL_GAIN and _RUNAWAY_LOW < gain / previous < _RUNAWAY_HIGH

@@ -5,20 +5,39 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from care.arrays import Array
-from care.numerics.newton import Evaluation, Objective, maximise
+from care.numerics.newton import Evaluation, Objective, approach
 
 Quantity = Callable[[Array], tuple[float, Array]]
 """Its value and gradient at a point."""
 
 _STIFFNESS = 100.0
 """Of the spring that holds the quantity near a target. It settles exactly on the profile."""
-_STRIDE = 2.0
-"""Between the targets tried, until one is past the limit."""
-_PRECISION = 1e-4
+_TETHER = 1e-6
+"""Of a far weaker spring on every parameter. It stops those on a bound about 11 logits out, which
+costs the log-likelihood about 1e-5 each, and leaves them able to come back."""
+_ENOUGH = 1e-6
+"""A climb's last gain: less than a tethered parameter would show, if it wanted to come back."""
+_STRIDE = 3.0
+"""The most between the targets tried, until one is past the limit."""
+_PRECISION = 3e-3
+"""In the root of the fall. From so near, one more step of Newton's needs no checking."""
+_MOST_TARGETS = 60
+
+
+class Held(NamedTuple):
+    """A point on the profile."""
+
+    value: float
+    """Of the quantity."""
+    fall: float
+    slope: float
+    """Of the fall."""
+    point: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,36 +48,53 @@ class Profile:
     start: Array
     """Near the maximum, but with nothing so far towards infinity that it could not come back."""
 
-    def near(self, target: float) -> tuple[float, float]:
-        """A value of the quantity near `target`, and the fall in log-likelihood there."""
+    def near(self, target: float, start: Array | None = None) -> Held:
+        tether = _TETHER * np.eye(len(self.start))
 
         def held(point: Array) -> Evaluation:
             value, score, information = self.objective(point)
             size, gradient = self.quantity(point)
-            pull = _STIFFNESS * (target - size)
+            pull, away = _STIFFNESS * (target - size), point - self.start
             return (
-                value - pull * (target - size) / 2,
-                score + pull * gradient,
-                information + _STIFFNESS * np.outer(gradient, gradient),
+                value - pull * (target - size) / 2 - _TETHER * away @ away / 2,
+                score + pull * gradient - _TETHER * away,
+                information + _STIFFNESS * np.outer(gradient, gradient) + tether,
             )
 
-        best = maximise(held, self.start)
-        size = self.quantity(best.point)[0]
-        return size, self.highest - best.value - _STIFFNESS * (target - size) ** 2 / 2
+        point, (value, _, _) = approach(held, self.start if start is None else start, _ENOUGH)
+        size, away = self.quantity(point)[0], point - self.start
+        springs = _STIFFNESS * (target - size) ** 2 + _TETHER * away @ away
+        return Held(size, self.highest - value - springs / 2, _STIFFNESS * (target - size), point)
 
-    def limit(self, inside: float, end: float, fall: float) -> float:
-        """Where, from `inside` towards `end`, the profile has fallen by `fall`; else infinite."""
-        from scipy.optimize import brentq
+    def limit(self, inside: float, end: float, fall: float, guess: float) -> float:
+        """Where, from `inside` towards `end`, the profile has fallen by `fall`; else infinite.
 
-        def excess(target: float) -> float:
-            return math.sqrt(max(self.near(target)[1], 0)) - math.sqrt(fall)
-
+        Newton's method on the root of the fall, which is nearly straight, starting from `guess`.
+        """
         side = math.copysign(1, end - inside)
-        while side * (end - inside) > 0:
-            outside = inside + side * _STRIDE
-            if excess(outside) > 0:
-                if excess(inside) >= 0:
-                    return inside
-                return self.near(brentq(excess, inside, outside, xtol=_PRECISION))[0]
-            inside = outside
-        return side * math.inf
+        outside, start = None, None
+        target = side * min(side * guess, side * end)
+        for _ in range(_MOST_TARGETS):
+            found = self.near(target, start)
+            if start is not None and found.fall > fall and outside is None:
+                # The path followed may have ended on a lesser peak.
+                found = min(found, self.near(target), key=lambda held: held.fall)
+            root, start = math.sqrt(max(found.fall, 0)), found.point
+            short, rising = math.sqrt(fall) - root, side * found.slope > 0 and root > 0
+            step = 2 * root * short / found.slope if rising else side * _STRIDE
+            if rising and abs(short) < _PRECISION:
+                return found.value + step
+            if short < 0:
+                outside = target
+            elif outside is None and side * (target - end) >= 0:
+                return side * math.inf
+            else:
+                inside = target
+            target += min(max(step, -_STRIDE), _STRIDE)
+            if outside is None:
+                target = side * min(side * target, side * end)
+            elif abs(outside - inside) < _PRECISION:
+                break
+            elif not side * inside < side * target < side * outside:
+                target = (inside + outside) / 2
+        return found.value

@@ -5,12 +5,15 @@ gives s p or s (1 - p). Its last release gives chi, the chance of never being se
 
     chi(j) = 1 - s + s (1 - p) chi(j + 1)
 
-The coefficients of survival come first. Arrays are by [coefficient, state, step, kind of animal].
+The coefficients of survival come first. Chances are by [state, step, kind of animal]. A column is a
+part that varies by step times one that varies by animal. Few of the animals' parts differ, so sums
+over animals are taken for each of those, and only then spread over the coefficients.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +22,7 @@ from care.models.open.survival.design import Design
 from care.models.open.survival.study import Study
 from care.numerics.newton import Evaluation
 
-_BLOCK_CELLS = 150_000
+_BLOCK_CELLS, _BLOCK_GRADIENTS = 12_000, 250_000
 """Blocks that stay in the processor's cache keep the cost linear, and the memory small."""
 _LEAST_BLOCK = 64
 """Kinds. With fewer, the calls would cost more than the cache saves."""
@@ -31,75 +34,92 @@ class Block:
     """The chances of some kinds of animal, at one point."""
 
     def __init__(self, likelihood: CJSLikelihood, kinds: slice, point: Array) -> None:
-        tally, split = likelihood.tally, likelihood.split
-        self.kinds, self.lengths = kinds, likelihood.lengths[:, None]
-        columns = likelihood.by_step[..., None] * likelihood.by_kind[:, None, None, kinds]
-        self.of_survival, self.of_capture = columns[:split], columns[split:]
-        self.phi, self.death, log_phi, _ = _logistic(
-            np.tensordot(point[:split], columns[:split], 1)
-        )
-        p, q, self.log_p, log_q = _logistic(np.tensordot(point[split:], columns[split:], 1))
-        surveyed = tally.surveyed[:, kinds]
+        self.likelihood, self.kinds = likelihood, kinds
+        self.lengths, self.parts = likelihood.lengths[:, None], likelihood.parts[:, kinds]
+        of_survival, of_capture = np.tensordot(point, likelihood.loadings, 1)
+        self.phi, self.death, log_phi, _ = _logistic(_logits(of_survival, self.parts))
+        p, q, self.log_p, log_q = _logistic(_logits(of_capture, self.parts))
+        surveyed = likelihood.tally.surveyed[:, kinds]
         if not likelihood.all_surveyed:
             p, q, log_q = p * surveyed, np.where(surveyed, q, 1), log_q * surveyed
-        self.p, self.q, self.log_q = p, q, log_q
+        shape = (len(of_survival), *surveyed.shape)
+        self.p, self.q, self.log_q = np.broadcast_to(p, shape), q, log_q
         self.log_s = self.lengths * log_phi
-        self.s = np.exp(self.log_s)
+        self.s = np.broadcast_to(np.exp(self.log_s), shape)
         self.hidden = self.s * q
         """The chance of surviving the step unseen."""
-        self.chi, self.chi_next = -np.expm1(self.log_s), np.ones(surveyed.shape)
-        for j in reversed(range(len(surveyed))):
-            self.chi[:, j] += self.hidden[:, j] * self.chi_next[j]
-            if j:
-                self.chi_next[j - 1] = self.chi[0, j]
+        dying = np.broadcast_to(-np.expm1(self.log_s), shape)
+        self.chi_next = np.ones(surveyed.shape)
+        self.chi_next[:-1] = dying[0, 1:]
+        _pass_on(self.chi_next[::-1], self.hidden[0, :0:-1])
+        self.chi = dying + self.hidden * self.chi_next
+
+    @cached_property
+    def _columns(self) -> Array:
+        return (
+            self.likelihood.by_step[..., None] * self.likelihood.by_kind[:, None, None, self.kinds]
+        )
+
+    @property
+    def of_survival(self) -> Array:
+        """By [coefficient, state, step, kind]: the gradients of the logits."""
+        return self._columns[: self.likelihood.split]
+
+    @property
+    def of_capture(self) -> Array:
+        return self._columns[self.likelihood.split :]
 
     def carried(self, entering: Array) -> Array:
         """Of the animals `entering` at each step, those alive and unseen since, on every step."""
-        total = entering.astype(float)
-        for j in range(1, total.shape[1]):
-            total[0, j] += (total[:, j - 1] * self.hidden[:, j - 1]).sum(axis=0)
-        return total
+        return _carried(entering, self.hidden)
 
     def evaluate(self, caught: Array, missed: Array, vanished: Array) -> Evaluation:
-        p, q, chi = self.p, self.q, np.maximum(self.chi, _TINY)
+        p, q, hidden, chi = self.p, self.q, self.hidden, np.maximum(self.chi, _TINY)
         survived = caught + missed
-        value = np.vdot(survived, self.log_s) + np.vdot(vanished, np.log(chi))
-        value += np.vdot(caught, self.log_p) + np.vdot(missed, self.log_q)
+        value = (survived * self.log_s).sum() + np.vdot(vanished, np.log(chi))
+        value += (caught * self.log_p).sum() + (missed * self.log_q).sum()
 
         # Derivatives in the two logits: of log s, then of chi with the next chi held fixed.
         slope = self.lengths * self.death
         by_s = self.s * slope * (q * self.chi_next - 1)
-        by_p = -self.hidden * p * self.chi_next
+        by_p = -hidden * p * self.chi_next
+        # The first and, but for its sign, the second derivative of the log-likelihood in each chi.
         pull = self.carried(vanished / chi)
-        of_s, of_p = _flat(self.of_survival), _flat(self.of_capture)
-        score = np.r_[
-            of_s @ (survived * slope + pull * by_s).ravel(),
-            of_p @ (caught * q - missed * p + pull * by_p).ravel(),
-        ]
-        ss = survived * slope * self.phi - pull * by_s * (slope - self.phi)
-        pp = survived * p * q - pull * by_p * (q - p)
-        sp = of_s * (-pull * by_p * slope).ravel() @ of_p.T
-        information = np.block(
-            [[of_s * ss.ravel() @ of_s.T, sp], [sp.T, of_p * pp.ravel() @ of_p.T]]
-        )
+        bend = _carried(vanished / chi / chi, hidden * hidden)
+        known_s, pull_s, pull_p = survived * slope, pull * by_s, pull * by_p
+        bend_s, bend_p = bend * by_s, bend * by_p
 
-        gradients = self.chi_gradients(by_s, by_p)
-        cells = np.flatnonzero(vanished)
-        scores = _flat(gradients)[:, cells] / chi.ravel()[cells]
-        information += scores * vanished.ravel()[cells] @ scores.T
-        pull *= self.hidden
-        earlier = self._gradients(pull * slope, -pull * p).sum(axis=1)[:, :-1]
-        across = _flat(earlier) @ _flat(gradients[:, 0, 1:]).T
-        return float(value), score, information - across - across.T
+        scores = np.array([known_s + pull_s, caught * q - missed * p + pull_p])
+        ss = known_s * self.phi - pull_s * (slope - self.phi) + bend_s * by_s
+        pp = survived * p * q - pull_p * (q - p) + bend_p * by_p
+        within = self._within_steps(np.array([ss, bend_s * by_p - pull_p * slope, pp]))
+        earlier = np.array([bend_s - pull * slope, bend_p + pull * p]) * hidden
+        between = self._between_steps(earlier, by_s[0], by_p[0])
 
-    def _gradients(self, by_s: Array, by_p: Array) -> Array:
-        return np.concatenate([self.of_survival * by_s, self.of_capture * by_p])
+        loadings = self.likelihood.loadings.reshape(self.likelihood.size, -1)
+        half = loadings @ (within / 2 + between).reshape(loadings.shape[::-1])
+        return float(value), loadings @ (scores @ self.parts.T).ravel(), half + half.T
 
-    def chi_gradients(self, by_s: Array, by_p: Array) -> Array:
-        gradients = self._gradients(by_s, by_p)
-        for j in reversed(range(gradients.shape[2] - 1)):
-            gradients[:, :, j] += self.hidden[:, j] * gradients[:, :1, j + 1]
-        return gradients
+    def _within_steps(self, curvatures: Array) -> Array:
+        """By [process, state, step, part, coefficient], from the three pairs of processes."""
+        model, parts = self.likelihood, self.parts
+        products = (parts[:, None] * parts).reshape(len(parts) ** 2, -1)
+        sums = (curvatures @ products.T).reshape(*curvatures.shape[:3], len(parts), -1)
+        of_survival, of_capture = model.part_of[: model.split], model.part_of[model.split :]
+        spread = np.concatenate([sums[:2][..., of_survival], sums[1:][..., of_capture]], axis=-1)
+        return spread * model.by_step.transpose(1, 2, 0)[:, :, None]
+
+    def _between_steps(self, earlier: Array, by_s: Array, by_p: Array) -> Array:
+        """The same shape: each step with all later ones, which it meets through the next chi."""
+        model, split = self.likelihood, self.likelihood.split
+        by_step = model.by_step[:, 0, 1:].T[..., None]
+        gradients = np.empty((len(by_s), model.size, by_s.shape[1]))
+        np.multiply(by_step[:, :split], by_s[1:, None], out=gradients[:-1, :split])
+        np.multiply(by_step[:, split:], by_p[1:, None], out=gradients[:-1, split:])
+        gradients[-1] = 0
+        _pass_on(gradients[::-1], self.hidden[0, :0:-1])
+        gradients *= model.by_kind[:, self.kinds]
+        return (earlier[..., None, :] * self.parts) @ gradients.transpose(0, 2, 1)
 
 
 class CJSLikelihood:
@@ -112,9 +132,20 @@ class CJSLikelihood:
         designs = (survival, capture)
         self.by_step = np.concatenate([d.by_step[:, tally.states] for d in designs])
         self.by_kind = np.vstack([d.by_animal(values, len(tally.examples)) for d in designs])
+        own = [frozenset(f for f in c if f.name in values) for d in designs for c in d.columns]
+        firsts, self.part_of = np.unique([own.index(part) for part in own], return_inverse=True)
+        self.parts = self.by_kind[firsts]
+        """By [part, kind]: the distinct rows of `by_kind`. The first is all ones."""
+        self.loadings = np.zeros((self.size, 2, *self.by_step.shape[1:], len(firsts)))
+        """By [coefficient, process, state, step, part]: what it adds to the logits."""
+        for index, part in enumerate(self.part_of):
+            self.loadings[index, int(index >= self.split), ..., part] = self.by_step[index]
 
     def blocks(self, point: Array) -> Iterator[Block]:
-        size = max(_BLOCK_CELLS // self.by_step.size, _LEAST_BLOCK)
+        _, states, steps = self.by_step.shape
+        size = max(
+            min(_BLOCK_CELLS // states, _BLOCK_GRADIENTS // self.size) // steps, _LEAST_BLOCK
+        )
         for start in range(0, self.by_kind.shape[1], size):
             yield Block(self, slice(start, start + size), point)
 
@@ -137,15 +168,31 @@ class CJSLikelihood:
         for block in self.blocks(point):
             released = self.tally.released[..., block.kinds] > 0
             alive = block.carried(released)
-            missed = alive * block.hidden * (1 - block.chi_next)
-            information += block.evaluate(alive * block.s * block.p, missed, released * block.chi)[
-                2
-            ]
+            caught, missed = alive * block.s * block.p, alive * block.hidden * (1 - block.chi_next)
+            information += block.evaluate(caught, missed, released * block.chi)[2]
         return information
 
 
-def _flat(columns: Array) -> Array:
-    return columns.reshape(len(columns), -1)
+def _logits(weights: Array, parts: Array) -> Array:
+    """From weights by [state, step, part]. What does not vary is worked out only once."""
+    if not weights[..., 1:].any():
+        return weights[..., :1]
+    return (weights[:1, :1] if (weights == weights[0, 0]).all() else weights) @ parts
+
+
+def _pass_on(rows: Array, shares: Array) -> None:
+    """In place, add to each row a share of the one before it."""
+    for before, row, share in zip(rows, rows[1:], shares):
+        row += share * before
+
+
+def _carried(entering: Array, staying: Array) -> Array:
+    """Whatever its state, an animal that stays unseen is `MISSED` on the next step."""
+    total = entering.astype(float)
+    if len(total) > 1:
+        total[0, 1:] += (total[1:, :-1] * staying[1:, :-1]).sum(axis=0)
+    _pass_on(total[0], staying[0])
+    return total
 
 
 def _logistic(logits: Array) -> tuple[Array, Array, Array, Array]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit
 
 from care.arrays import Array
 from care.models.open.survival.design import Design, design
@@ -40,7 +40,8 @@ _RESTART = 5.0
 """The farthest logit from which a profile's climbs start."""
 _INSIDE = 2.0
 """Logits from the usual value. If it fits as well there, a chance only drifted to its bound."""
-_AS_GOOD = 1e-4
+_AS_GOOD = 2e-3
+"""A fall in log-likelihood that is no more than the error of a profile."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ class Solution:
             return "free"
         if abs(value - usual) < ON_A_BOUND:
             return "unknown"
-        fall = self._profile(quantity).near(usual + math.copysign(_INSIDE, value - usual))[1]
+        fall = self._profile(quantity).near(usual + math.copysign(_INSIDE, value - usual)).fall
         return "bound" if fall > _AS_GOOD else "unknown"
 
     def chance(self, name: str, quantity: Quantity, level: float, c_hat: float = 1) -> Estimate:
@@ -104,8 +105,9 @@ class Solution:
         profile, usual = self._profile(quantity), quantity(self.usual)[0]
         low, high = usual - ON_A_BOUND, usual + ON_A_BOUND
         value = min(max(quantity(self.maximum.point)[0], low), high)
-        lower = profile.limit(value, low, fall) if value > low else -math.inf
-        return lower, profile.limit(value, high, fall) if value < high else math.inf
+        below, above = min(value - _WIDE_ERROR, usual), max(value + _WIDE_ERROR, usual)
+        lower = profile.limit(value, low, fall, below) if value > low else -math.inf
+        return lower, profile.limit(value, high, fall, above) if value < high else math.inf
 
     def _profile(self, quantity: Quantity) -> Profile:
         return Profile(self.likelihood, quantity, self.maximum.value, self._restart)
@@ -129,7 +131,8 @@ def solve(study: Study, survival: Formula, capture: Formula) -> Solution:
 
 
 def usual_logit(study: Study) -> float:
-    return float(logit(_USUAL_SURVIVAL ** (1 / study.lengths.mean())))
+    log_phi = math.log(_USUAL_SURVIVAL) / float(study.lengths.mean())
+    return log_phi - math.log(-math.expm1(log_phi))
 
 
 def generic_point(usual: Array, terms: int) -> Array:
