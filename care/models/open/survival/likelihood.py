@@ -26,6 +26,10 @@ _BLOCK_CELLS, _BLOCK_GRADIENTS = 12_000, 250_000
 """Blocks that stay in the processor's cache keep the cost linear, and the memory small."""
 _LEAST_BLOCK = 64
 """Kinds. With fewer, the calls would cost more than the cache saves."""
+_PLAINLY_FULL_RANK = 1e6
+"""A condition number. More kinds of animal cannot lower a rank, so they need not be seen."""
+_WORKSPACE = 2_000_000
+"""Numbers; more than a block needs at once."""
 _TINY = 1e-300
 """Stands for a chi of 0, which does no harm unless some animal did vanish."""
 
@@ -127,6 +131,9 @@ class CJSLikelihood:
         self.tally = tally = study.tally([*survival.formula.names, *capture.formula.names])
         self.lengths, self.split = study.lengths, len(survival.columns)
         self.size = self.split + len(capture.columns)
+        # Once it has freed this much at a time, the C allocator keeps its memory between blocks.
+        # Asking the system for it again would take a third of a large fit's time.
+        np.empty(_WORKSPACE)
         self.all_surveyed = bool(tally.surveyed.all())
         values = {c.name: c.values[tally.examples] for c in study.data.covariates}
         designs = (survival, capture)
@@ -166,6 +173,8 @@ class CJSLikelihood:
         """
         information = np.zeros((self.size, self.size))
         for block in self.blocks(point):
+            if information.any() and np.linalg.cond(information) < _PLAINLY_FULL_RANK:
+                break
             released = self.tally.released[..., block.kinds] > 0
             alive = block.carried(released)
             caught, missed = alive * block.s * block.p, alive * block.hidden * (1 - block.chi_next)
