@@ -75,6 +75,12 @@ DEMOS = {
         "Simulated removals from sites of 180, 90 and 260", "removal data/simulated-removal.csv"
     ),
     "cases": Demo("Four simulated lists of 2,000 cases", "lists data/simulated-lists.csv"),
+    "survival": Demo(
+        "Simulated survival, with unequal gaps, losses and covariates",
+        "survival data/simulated-survival.csv --intervals 1,1,2,1,0.5,1 --per year "
+        "--occasion-file data/simulated-survival-effort.csv "
+        "--survival 1,sex,weight,sex+weight --capture 1,t,effort",
+    ),
 }
 
 

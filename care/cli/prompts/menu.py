@@ -9,7 +9,7 @@ from typing import NamedTuple
 from care.cli.demos import DEMOS, demo_request
 from care.cli.dialogue import Dialogue, one_of
 from care.cli.output import say
-from care.cli.prompts import guides, questions, summaries
+from care.cli.prompts import guides, questions, summaries, survival
 from care.cli.request import Request, run
 
 _EXAMPLE = "example"
@@ -38,6 +38,9 @@ CHOICES = (
         8, "closed", "How many animals? One estimate for a closed population.", questions.closed
     ),
     Choice(9, "lists", "How many cases? One estimate from overlapping lists.", questions.lists),
+    Choice(
+        10, "survival", "How many survive? One estimate for an open population.", survival.survival
+    ),
     Choice(3, "continuous", "Continuous-time models (CARE-3).", guides.care3),
     Choice(
         4,

@@ -32,7 +32,7 @@ def _is_summary(data: object) -> TypeGuard[Tally]:
     return isinstance(data, Tally)
 
 
-def _ask_file(
+def ask_file(
     dialogue: Dialogue, analysis: str, counts_will_do: bool = False
 ) -> tuple[Request, Histories | CaptureCounts | Tally]:
     def accept(path: str) -> tuple[Request, Histories | CaptureCounts | Tally]:
@@ -64,7 +64,7 @@ def _periods(answer: str, occasions: int, least: int) -> list[int]:
 
 
 def closed(dialogue: Dialogue) -> Request:
-    request, data = _ask_file(dialogue, "closed", counts_will_do=True)
+    request, data = ask_file(dialogue, "closed", counts_will_do=True)
     request = replace(request, options=ClosedOptions())
     if _is_summary(data):
         return request
@@ -114,7 +114,7 @@ def lists(dialogue: Dialogue) -> Request:
 
 
 def loglinear(dialogue: Dialogue) -> Request:
-    request, data = _ask_file(dialogue, "loglinear", counts_will_do=True)
+    request, data = ask_file(dialogue, "loglinear", counts_will_do=True)
     if _is_summary(data):
         return replace(request, options=LoglinearOptions())
 
@@ -141,7 +141,7 @@ def loglinear(dialogue: Dialogue) -> Request:
 
 
 def open_population(dialogue: Dialogue) -> Request:
-    request, data = _ask_file(dialogue, "open")
+    request, data = ask_file(dialogue, "open")
     question = f"{_PERIODS}\n(or 1, if each occasion is a period):"
     sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions or 0, 3))
     periods = sizes if max(sizes) > 1 else None
@@ -153,7 +153,7 @@ def robust(dialogue: Dialogue) -> Request:
     from care.captures.data import Histories
     from care.readers.columns.schedule import periods_of
 
-    request, data = _ask_file(dialogue, "robust")
+    request, data = ask_file(dialogue, "robust")
     shown = ",".join(map(str, periods_of(data))) if isinstance(data, Histories) else ""
 
     def periods(answer: str) -> list[int]:

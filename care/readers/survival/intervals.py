@@ -7,7 +7,7 @@ import math
 import re
 import statistics
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,7 +42,7 @@ def timing(
         raise InputError(f"--per is {listed(DAYS, joiner='or')}.")
     if given is not None:
         notes = [Note("intervals_over_dates")] if dates else []
-        return Timing(_checked(given, data), per, notes)
+        return Timing(checked(given, data), per, notes)
     if not dates:
         return _by_numbering(data, per)
     if len(dates) != data.occasions:
@@ -51,7 +51,10 @@ def timing(
             "rows, or give --intervals."
         )
     days = [(later - earlier).days for earlier, later in pairwise(dates)]
-    if min(days) <= 0:
+    if min(days) == 0:
+        sizes = [len(list(same)) for _, same in groupby(dates)]
+        raise InputError(Note("occasions_share_date", date=dates[days.index(0)], sizes=sizes))
+    if min(days) < 0:
         raise InputError(Note("dates_not_rising", dates=[str(date) for date in dates]))
     usual = statistics.median(days)
     unit = per or [name for name, size in DAYS.items() if usual >= _LEAST_SHARE * size][-1]
@@ -85,7 +88,7 @@ def _by_numbering(data: Histories, per: str | None) -> Timing:
     return Timing(steps.tolist(), "step", [Note("intervals_from_numbering", steps=steps.tolist())])
 
 
-def _checked(given: Iterable[float], data: Histories) -> list[float]:
+def checked(given: Iterable[float], data: Histories) -> list[float]:
     try:
         parts = given.split(",") if isinstance(given, str) else given
         lengths = [float(length) for length in parts]

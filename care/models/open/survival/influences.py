@@ -21,17 +21,23 @@ _POINTS = 15
 
 
 def influences(models: Weighted, ranking: Sequence[Rank]) -> tuple[Influence, ...]:
-    """The gain compares best with best, so it does not depend on how many models have the term."""
     found = []
     measured = [c.name for c in models[0][0].study.data.covariates if not is_category(c)]
     for process in _PROCESSES:
-        names = [_terms(rates, process) for rates, _ in models]
-        for name in dict.fromkeys(name for some in names for name in some):
-            having = [rank for rank, some in zip(ranking, names) if name in some]
-            others = [rank for rank, some in zip(ranking, names) if name not in some]
-            gain = others[0].aic - having[0].aic if others else None
-            weight = min(sum(rank.weight for rank in having), 1.0)
-            found.append(Influence(process, name, weight, gain, name in measured))
+        terms = [_terms(rates, process) for rates, _ in models]
+        best: dict[frozenset[str], float] = {}
+        for some, rank in zip(terms, ranking):
+            best.setdefault(frozenset(some), rank.aic)
+        for name in dict.fromkeys(name for some in terms for name in some):
+            # Like against like: `sex + t` losing to `weight` says nothing of time.
+            gains = (
+                best[some - {name}] - criterion
+                for some, criterion in best.items()
+                if name in some and some - {name} in best
+            )
+            weight = sum(rank.weight for rank, some in zip(ranking, terms) if name in some)
+            gain = next(gains, None)
+            found.append(Influence(process, name, min(weight, 1.0), gain, name in measured))
     return tuple(found)
 
 

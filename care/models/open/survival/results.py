@@ -75,7 +75,7 @@ class Influence:
     weight: float
     """Of all the models that have it."""
     gain: float | None
-    """The criterion of the best model without it, less that of the best with it. None if all do."""
+    """What it takes off the criterion of the same formula without it. None if there is none."""
     measured: bool
     """Whether it is a measurement of the animal, which the tables hold at its mean."""
 

@@ -16,6 +16,8 @@ _MOST_GROUPS = 4
 """More would push the warnings off the screen, so they have a table of their own."""
 _CLEAR = 4.0
 """A gain in the criterion this large makes the best model with a term 7 times as likely."""
+_MOST_WEIGHT = 0.5
+"""A term that no pair of models tests is mentioned if the answer mostly rests on it."""
 _ABOUT_THE_DATA = closed_answer.ABOUT_THE_DATA | {
     "groups_from_columns",
     "column_not_meant",
@@ -45,6 +47,8 @@ def groups_have_table(result: SurvivalResult) -> bool:
 def _headline(result: SurvivalResult) -> Paragraph:
     data, estimate = result.data, result.estimate
     seen = f"{data.animals:,} animals were marked, on {data.occasions} occasions"
+    undated = not result.unit and set(result.intervals) == {1}
+    seen += " taken as equally spaced" * undated
     if data.losses:
         seen += f"; {data.losses:,} died or were removed on capture"
     if estimate.value is None:
@@ -52,11 +56,14 @@ def _headline(result: SurvivalResult) -> Paragraph:
         why = why if why.endswith(".") else f"{why[0].upper()}{why[1:]}."
         return Paragraph("Survival cannot be estimated.", f"{why} {seen}.")
     places, models = decimals_for(estimate), len(result.ranking)
+    over = "from one occasion to the next" if undated else span(result)
     lead = (
-        f"Survival is {chance(estimate.value, places)} {span(result)} "
+        f"Survival is {chance(estimate.value, places)} {over} "
         f"({percent(result.level)} interval {_limits(estimate)})."
     )
     source = f"averaged over {models} models" if models > 1 else "from one model"
+    if measured := [t.name for t in result.influences if t.measured and t.process == "survival"]:
+        source = f"at the mean {listed(measured)}, {source}"
     bound = f" It is {estimate.reason}." if estimate.reason else ""
     return Paragraph(lead, f"It is the mean for the study, {source}.{bound} {seen}.")
 
@@ -83,7 +90,9 @@ def _groups(result: SurvivalResult) -> Iterator[str]:
 def _influences(result: SurvivalResult) -> Iterator[str]:
     for process in ("survival", "capture"):
         verdicts: dict[str, list[str]] = {}
-        for term in (term for term in result.influences if term.process == process):
+        for term in result.influences:
+            if term.process != process or (term.gain is None and term.weight < _MOST_WEIGHT):
+                continue
             verdicts.setdefault(_verdict(term.gain), []).append(_TERMS.get(term.name, term.name))
         clauses = [
             f"{verdict} {listed(verdicts[verdict], joiner='or' if 'no' in verdict else 'and')}"
@@ -119,4 +128,5 @@ def _doubts(result: SurvivalResult) -> Iterator[str]:
     if failed := sum(not fit.status.usable for fit in result.fits) * bool(result.ranking):
         yield f"{counted(failed, 'model')} could not be fitted: see Models."
     if unused := [column.name or column.number for column in result.data.columns if column.unused]:
-        yield f"Not used: {numbered('column', unused)}. A formula can name a column."
+        remedy = "--by can analyse groups apart" if result.arrivals else "A formula can name one"
+        yield f"Not used: {numbered('column', unused)}. {remedy}."

@@ -75,6 +75,10 @@ WORDING: Wording = {
         f"Each occasion must be later than the one before, but their dates are {listed(dates, 12)}."
         " Put them in order, or give --intervals."
     ),
+    "occasions_share_date": lambda date, sizes: (
+        f"Two occasions fall on {date}, so their dates give no time between them. Give "
+        f"--intervals, or merge each day's occasions with --pool {','.join(map(str, sizes))}."
+    ),
     "wrong_interval_count": _interval_count,
     "bad_interval": (
         "Interval {place} is {length:g}, but each must be a time above 0. Merge occasions with no "
