@@ -166,3 +166,8 @@ def test_a_measurement_in_the_model_is_not_taken_for_transients():
 def test_too_little_to_test(animals, occasions, notes):
     result = analyse(simulated(8, animals, occasions), survival="1", capture="1")
     assert notes <= set(codes(result.goodness_of_fit.notes))
+
+
+def test_models_of_arrivals_take_neither_remedy():
+    result = analyse(simulated(5, transients=0.35), survival="1", capture="1", arrivals="t")
+    assert "leave out --arrivals and add --survival new" in result.warnings[0].text

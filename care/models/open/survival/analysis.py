@@ -71,7 +71,7 @@ def analyse(
         criterion="QAICc" if c_hat > 1 else "AICc",
         c_hat=c_hat,
         goodness_of_fit=goodness,
-        warnings=cautions.warnings(goodness, weighted),
+        warnings=cautions.warnings(goodness, weighted, arrivals is not None),
         releases=study.releases,
         intervals=tuple(study.lengths.tolist()),
         unsurveyed=tuple(j for j, done in enumerate(study.surveyed, 1) if not done),

@@ -50,11 +50,12 @@ def inflation(goodness: Goodness) -> float:
     return rest.c_hat if rest and rest.c_hat and _fails(rest) else 1.0
 
 
-def warnings(goodness: Goodness, models: Weighted) -> tuple[Caution, ...]:
+def warnings(goodness: Goodness, models: Weighted, arrivals: bool = False) -> tuple[Caution, ...]:
+    """Models with `arrivals` take none of the remedies, so the advice differs."""
     weighted = [((r.design("survival").formula, r.design("capture").formula), w) for r, w in models]
     found, rest = [], []
     for test in goodness.tests:
-        caution = _directed(test)
+        caution = _directed(test, arrivals)
         if caution and sum(w for pair, w in weighted if _answers(pair, test)) < _ANSWERED:
             found.append(caution)
         if not caution and test.name not in goodness.answered:
@@ -68,6 +69,7 @@ def warnings(goodness: Goodness, models: Weighted) -> tuple[Caution, ...]:
             df=total.df,
             p_value=total.p_value,
             c_hat=c_hat,
+            arrivals=arrivals,
             gross=(total.c_hat or 0) > WRONG_MODEL and (total.df or 0) >= FEW_DF,
         )
         found.append(Caution("misfit", note))
@@ -85,16 +87,17 @@ def _fails(test: FitTest) -> bool:
     return test.p_value is not None and test.p_value < MISFIT_LEVEL
 
 
-def _directed(test: FitTest) -> Caution | None:
+def _directed(test: FitTest, arrivals: bool) -> Caution | None:
     """Transients can only raise z. A trap can attract animals or repel them."""
     if test.z is None:
         return None
     if test.name == TRANSIENTS:
         p_value = float(ndtr(-test.z))
-        caution = Caution("transients", Note("transients_found", z=test.z, p_value=p_value))
+        note = Note("transients_found", z=test.z, p_value=p_value, arrivals=arrivals)
+        caution = Caution("transients", note)
     else:
         p_value = float(2 * ndtr(-abs(test.z)))
-        note = Note("trap_dependence_found", z=test.z, p_value=p_value)
+        note = Note("trap_dependence_found", z=test.z, p_value=p_value, arrivals=arrivals)
         caution = Caution("trap_dependence", note)
     return caution if p_value < DIRECTED_LEVEL else None
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from care.models.open.survival.results import Rate, SurvivalResult
 from care.reports.analyses import sections
-from care.reports.analyses.survival import answer, rows
+from care.reports.analyses.survival import answer, goodness, rows
 from care.reports.analyses.survival.words import decimals_for, group_name, span
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import Banner, Block, Bullets, Section, Table
@@ -29,6 +29,7 @@ def blocks(result: SurvivalResult) -> Iterator[Block]:
         yield Section("Survival", [*_survival(result)])
         yield Section("Capture", [*_capture(result)])
     yield Section("Models", [*_models(result)])
+    yield from goodness.section(result)
     if result.ranking:
         yield Section("Coefficients", [*_coefficients(result)])
     yield sections.data_read(result)

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 from care.models.open.survival.results import SurvivalResult
 from care.reports import structured
+from care.reports.analyses.survival import goodness
 from care.reports.analyses.survival.words import span
 from care.reports.structured import Row
 
 COLUMNS = (
     *("group", "model", "section", "name", "animals", "occasion", "per", "interval", "at"),
     *("estimate", "se", "lower", "upper", "status", "log_likelihood", "parameter_count"),
-    *("aicc", "qaicc", "aic_weight", "gain", "statistic", "df", "p_value", "meaning", "note"),
+    *("aicc", "qaicc", "aic_weight", "gain", "statistic", "df", "p_value", "z", "meaning", "note"),
 )
 
 
@@ -30,6 +31,7 @@ def csv_rows(result: SurvivalResult) -> Iterator[Row]:
 def _rows(result: SurvivalResult) -> Iterator[Row]:
     yield from structured.nested_rows(result, structured.items_in)
     yield {"section": "c_hat", "estimate": result.c_hat}
+    yield from goodness.csv_rows(result)
     for term in result.influences:
         measures: Row = {"aic_weight": term.weight, "gain": term.gain}
         yield {"section": "influences", "name": f"{term.process}: {term.name}"} | measures

@@ -9,28 +9,40 @@ def _p(p_value: float) -> str:
     return "P < 0.001" if p_value < 0.001 else f"P = {p_value:.3f}"
 
 
-def _transients(z: float, p_value: float) -> str:
+def _remedy(process: str, name: str, arrivals: bool) -> str:
+    first = "leave out --arrivals and " if arrivals else ""
+    return f"{first}add --{process} {name}, or put {name} in each of your {process} formulas."
+
+
+def _transients(z: float, p_value: float, arrivals: bool) -> str:
     return (
         "Newly marked animals are seen again less often than those marked before (test 3.SR: z = "
         f"{z:.2f}, {_p(p_value)}). Some may be passing through, or be young, or be harmed by "
-        "marking. The survival here is then too low for residents. To estimate theirs, add "
-        "--survival new, or put new in each of your survival formulas."
+        "marking. The survival here is then too low for residents, and numbers of animals are in "
+        f"doubt. For the survival of residents, {_remedy('survival', 'new', arrivals)}"
     )
 
 
-def _trap_dependence(z: float, p_value: float) -> str:
+def _trap_dependence(z: float, p_value: float, arrivals: bool) -> str:
     more, kind, bias = ("more", "happy", "low") if z < 0 else ("less", "shy", "high")
     return (
         f"An animal just caught is {more} likely than others to be caught next time (test 2.CT: z "
         f"= {z:.2f}, {_p(p_value)}), as if trap-{kind}. The survival here is then likely to be too "
-        f"{bias}. To allow for it, add --capture trap, or put trap in each of your capture "
-        "formulas."
+        f"{bias}, and numbers of animals are in doubt. To allow for it, "
+        f"{_remedy('capture', 'trap', arrivals)}"
     )
 
 
 def _misfit(
-    tests: Sequence[str], statistic: float, df: int, p_value: float, c_hat: float, gross: bool
+    tests: Sequence[str],
+    statistic: float,
+    df: int,
+    p_value: float,
+    c_hat: float,
+    gross: bool,
+    arrivals: bool,
 ) -> str:
+    flag = "--by" if arrivals else "--covariates"
     effect = "The intervals may be too narrow."
     if c_hat > 1:
         effect = f"The intervals are widened for it (c-hat {c_hat:.2f}), which removes no bias."
@@ -39,7 +51,7 @@ def _misfit(
     return (
         f"The histories vary more than these models allow ({listed(tests)}: chi-square "
         f"{statistic:.1f} on {df} df, {_p(p_value)}). Animals may differ, move in groups, or leave "
-        f"for a while. {effect} If a column tells the animals apart, name it with --covariates."
+        f"for a while. {effect} If a column tells the animals apart, name it with {flag}."
     )
 
 
