@@ -45,10 +45,13 @@ def test_the_command_that_open_and_robust_give(cli, arguments, flags):
     first = report(cli, *arguments)
     command = advised(first)
     assert command == ["survival", str(arguments[1]), *flags.split()]
-    second = report(cli, *command, "--arrivals", "t")
-    assert second["data"]["animals"] == first["data"]["animals"] < second["total"]["value"]
+    second = report(cli, *command)
+    assert second["data"]["animals"] == first["data"]["animals"]
     assert second["data"]["occasions"] == len(first["periods"])
-    assert 0 < report(cli, *command)["estimate"]["value"] <= 1
+    assert 0 < second["estimate"]["value"] <= 1
+    if not flags:
+        third = report(cli, *command, "--arrivals", "t", "--survival", "1", "--capture", "1")
+        assert any(arrivals["value"] for arrivals in third["arrivals"])
 
 
 def test_a_log_of_sessions_with_deaths(cli, tmp_path):

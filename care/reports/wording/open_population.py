@@ -32,7 +32,7 @@ def _use_survival(reasons: Sequence[str], file: str, options: Mapping[str, objec
     spacing = "" if "per" in options else " If the periods are unevenly spaced, add --intervals."
     return (
         f"care survival allows for {listed(_HANDLED[reason] for reason in reasons)}.{spacing} For "
-        "arrivals and the total too, add --arrivals t. Run: "
+        "abundance and arrivals too, add --arrivals t. Run: "
         f"{command_line('survival', file, options)}"
     )
 

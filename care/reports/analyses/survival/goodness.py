@@ -80,4 +80,5 @@ def csv_rows(result: SurvivalResult) -> Iterator[Row]:
     for group, tests in parts:
         for test in tests:
             yield row_of("goodness_of_fit", test) | {"group": group, "z": test.z}
-    yield from ({"section": "goodness_of_fit", "note": note} for note in goodness.notes)
+    for note in goodness.notes:
+        yield {"section": "goodness_of_fit", "note": note}
