@@ -28,7 +28,9 @@ FILES = {
 SURVIVAL = 0.75
 
 
-def simulated(seed, animals=3000, occasions=8, transients=0.0, capture=(0.45, 0.45), slope=0.0):
+def simulated(
+    seed, animals=3000, occasions=8, transients=0.0, capture=(0.45, 0.45), slope=0.0, lengths=None
+):
     """`capture` is after a miss and after a catch. One capture in twenty is a loss."""
     rng = np.random.default_rng(seed)
     first, weight = rng.integers(0, occasions - 1, animals), rng.normal(size=animals)
@@ -36,7 +38,7 @@ def simulated(seed, animals=3000, occasions=8, transients=0.0, capture=(0.45, 0.
     survival *= rng.random(animals) >= transients
     caught, (alive, lost) = np.zeros((animals, occasions), bool), np.zeros((2, animals), bool)
     for j in range(occasions):
-        alive &= rng.random(animals) < survival
+        alive &= rng.random(animals) < survival ** (lengths[j - 1] if lengths else 1)
         seen = alive & (rng.random(animals) < np.where(caught[:, j - 1], *capture[::-1]))
         caught[:, j] = seen | (first == j)
         lost |= caught[:, j] & (rng.random(animals) < 0.05)
@@ -171,3 +173,13 @@ def test_too_little_to_test(animals, occasions, notes):
 def test_models_of_arrivals_take_neither_remedy():
     result = analyse(simulated(5, transients=0.35), survival="1", capture="1", arrivals="t")
     assert "leave out --arrivals and add --survival new" in result.warnings[0].text
+
+
+def test_with_unequal_intervals_transients_need_more_than_new():
+    lengths = [1, 0.25, 2, 1, 0.25, 3, 1]
+    data = simulated(5, 20000, transients=0.35, lengths=lengths)
+    plain = analyse(data, survival="new", intervals=lengths)
+    assert plain.estimate.value < SURVIVAL - 0.015
+    assert '--survival "new + new:t"' in plain.warnings[0].text
+    after = analyse(data, survival="new + new:t", intervals=lengths)
+    assert not after.warnings and after.estimate.lower < SURVIVAL < after.estimate.upper

@@ -8,7 +8,7 @@ from dataclasses import replace
 from scipy.special import ndtr
 
 from care.models.open.survival.average import Weighted
-from care.models.open.survival.formula import NEW, TRAP, Formula
+from care.models.open.survival.formula import NEW, TIME, TRAP, Formula
 from care.models.open.survival.goodness import (
     TRANSIENTS,
     TRAP_DEPENDENCE,
@@ -28,6 +28,9 @@ WRONG_MODEL = 3.0
 """A larger c-hat means a wrong model, and not extra variation (Lebreton et al. 1992)."""
 FEW_DF = 4
 """With fewer from tables that are not sparse, only a gross failure would show."""
+_UNEQUAL = 1.2
+"""The longest interval over the shortest. Beyond it, `new` alone cannot stand for transients:
+they leave at once however long the interval, and survival is per unit of time."""
 _ANSWERED = 0.9
 """Models with this much of the weight decide the average."""
 
@@ -38,7 +41,8 @@ def assess(study: Study, pairs: Sequence[Pair]) -> Goodness:
     """The tests, with the total of those that some model leaves unanswered."""
     names = [name for pair in pairs for formula in pair for name in formula.names]
     goodness = goodness_of_fit(study, names)
-    answered = [t.name for t in goodness.tests if all(_answers(pair, t) for pair in pairs)]
+    uneven = _is_uneven(study)
+    answered = [t.name for t in goodness.tests if all(_answers(p, t, uneven) for p in pairs)]
     rest = total_of((t for t in goodness.tests if t.name not in answered), "unanswered")
     goodness = replace(goodness, answered=tuple(answered), unanswered=rest)
     return replace(goodness, notes=tuple(_notes(goodness, rest, study)))
@@ -53,10 +57,11 @@ def inflation(goodness: Goodness) -> float:
 def warnings(goodness: Goodness, models: Weighted, arrivals: bool = False) -> tuple[Caution, ...]:
     """Models with `arrivals` take none of the remedies, so the advice differs."""
     weighted = [((r.design("survival").formula, r.design("capture").formula), w) for r, w in models]
+    uneven = any(_is_uneven(rates.study) for rates, _ in models)
     found, rest = [], []
     for test in goodness.tests:
-        caution = _directed(test, arrivals)
-        if caution and sum(w for pair, w in weighted if _answers(pair, test)) < _ANSWERED:
+        caution = _directed(test, arrivals, uneven)
+        if caution and sum(w for pair, w in weighted if _answers(pair, test, uneven)) < _ANSWERED:
             found.append(caution)
         if not caution and test.name not in goodness.answered:
             rest.append(test)
@@ -76,10 +81,15 @@ def warnings(goodness: Goodness, models: Weighted, arrivals: bool = False) -> tu
     return tuple(found)
 
 
-def _answers(pair: Pair, test: FitTest) -> bool:
+def _is_uneven(study: Study) -> bool:
+    return bool(study.lengths.max() > _UNEQUAL * study.lengths.min())
+
+
+def _answers(pair: Pair, test: FitTest, uneven: bool) -> bool:
     survival, capture = pair
     if test.name == TRANSIENTS:
-        return NEW in survival.names
+        needed = {NEW, TIME} if uneven else {NEW}
+        return any(needed <= set(term) for term in survival.terms)
     return test.name == TRAP_DEPENDENCE and TRAP in capture.names
 
 
@@ -87,13 +97,13 @@ def _fails(test: FitTest) -> bool:
     return test.p_value is not None and test.p_value < MISFIT_LEVEL
 
 
-def _directed(test: FitTest, arrivals: bool) -> Caution | None:
+def _directed(test: FitTest, arrivals: bool, uneven: bool) -> Caution | None:
     """Transients can only raise z. A trap can attract animals or repel them."""
     if test.z is None:
         return None
     if test.name == TRANSIENTS:
         p_value = float(ndtr(-test.z))
-        note = Note("transients_found", z=test.z, p_value=p_value, arrivals=arrivals)
+        note = Note("transients_found", z=test.z, p_value=p_value, arrivals=arrivals, uneven=uneven)
         caution = Caution("transients", note)
     else:
         p_value = float(2 * ndtr(-abs(test.z)))
@@ -119,5 +129,7 @@ def _notes(goodness: Goodness, rest: FitTest, study: Study) -> Iterator[Note]:
         yield Note("fit_and_measurements", names=goodness.measurements, classes=goodness.classes)
     if study.data.unsurveyed_for is not None:
         yield Note("fit_within_surveys")
-    if rest.df:
-        yield Note("c_hat_used" if _fails(rest) else "c_hat_not_used", c_hat=rest.c_hat)
+    if _fails(rest):
+        yield Note("c_hat_used", c_hat=rest.c_hat)
+    elif rest.df:
+        yield Note("c_hat_not_used", c_hat=rest.c_hat)

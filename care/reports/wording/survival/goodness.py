@@ -14,12 +14,15 @@ def _remedy(process: str, name: str, arrivals: bool) -> str:
     return f"{first}add --{process} {name}, or put {name} in each of your {process} formulas."
 
 
-def _transients(z: float, p_value: float, arrivals: bool) -> str:
+def _transients(z: float, p_value: float, arrivals: bool, uneven: bool) -> str:
+    remedy = _remedy("survival", '"new + new:t"' if uneven else "new", arrivals)
+    if uneven:
+        remedy += " With unequal intervals, new alone is not enough."
     return (
         "Newly marked animals are seen again less often than those marked before (test 3.SR: z = "
         f"{z:.2f}, {_p(p_value)}). Some may be passing through, or be young, or be harmed by "
         "marking. The survival here is then too low for residents, and numbers of animals are in "
-        f"doubt. For the survival of residents, {_remedy('survival', 'new', arrivals)}"
+        f"doubt. For the survival of residents, {remedy}"
     )
 
 
