@@ -177,9 +177,13 @@ def test_models_of_arrivals_take_neither_remedy():
 
 def test_with_unequal_intervals_transients_need_more_than_new():
     lengths = [1, 0.25, 2, 1, 0.25, 3, 1]
-    data = simulated(5, 20000, transients=0.35, lengths=lengths)
-    plain = analyse(data, survival="new", intervals=lengths)
-    assert plain.estimate.value < SURVIVAL - 0.015
-    assert '--survival "new + new:t"' in plain.warnings[0].text
-    after = analyse(data, survival="new + new:t", intervals=lengths)
-    assert not after.warnings and after.estimate.lower < SURVIVAL < after.estimate.upper
+    studies = [simulated(s, 20000, transients=0.35, lengths=lengths).collapsed() for s in range(8)]
+    plain, full = (
+        [analyse(data, survival=formula, capture="1", intervals=lengths) for data in studies]
+        for formula in ("new", "new + new:t")
+    )
+    assert all('--survival "new + new:t"' in result.warnings[0].text for result in plain)
+    assert not any("transients" in warned(result) for result in full)
+    assert np.mean([result.estimate.value for result in plain]) < SURVIVAL - 0.02
+    # Three standard errors of the mean of eight.
+    assert np.mean([result.estimate.value for result in full]) == near(SURVIVAL, abs=0.005)
