@@ -77,7 +77,7 @@ ANALYSES = {
         "survival",
         options.SurvivalOptions,
         "how many survive? One estimate for an open population, with checks",
-        'data/simulated-survival.csv --intervals 1,1,2,1,0.5,1 --survival "sex + weight"',
+        "data/simulated-survival.csv --intervals 1,1,2,1,0.5,1 --per year",
         own_reading=flags.READING,
         covariates=True,
         progress="Fitting",
