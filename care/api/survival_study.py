@@ -84,7 +84,7 @@ def survival(
         occasional, notes = file.covariates(histories, names) if file else ([], [])
         check_references(reading.get("reference", {}), [*histories.covariates, *occasional])
         spans = timing(histories, intervals, per, histories.occasion_dates or dates)
-        if sizes := periods_of(histories):
+        if len(sizes := periods_of(histories)) >= _LEAST_OCCASIONS:
             notes.append(Note("sessions_not_pooled", sizes=sizes))
         for trend in _trends(histories, spans.intervals, names or (), elsewhere):
             occasional.append(trend)

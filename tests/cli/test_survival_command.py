@@ -176,3 +176,11 @@ def test_the_usual_models_use_no_missing_value():
 def test_counts_of_captures_are_refused():
     with pytest.raises(care.InputError, match="only counts of captures"):
         care.survival({"captures": [1, 2, 3], "freq": [20, 8, 2]}, occasions=5)
+
+
+def test_the_advice_for_occasions_on_one_day_works():
+    twice = log(occasion=lambda j: j + 1, date=lambda j: date(max(j, 1)))
+    with pytest.raises(care.InputError, match="--pool 2,1,1,1,1,1"):
+        care.survival(twice, when="occasion")
+    pooled = care.survival(twice, when="occasion", pool=[2, 1, 1, 1, 1, 1], per="day", **CONSTANT)
+    assert pooled.intervals == tuple(np.diff(DAYS[1:]))

@@ -29,7 +29,7 @@ _ABOUT_THE_DATA = closed_answer.ABOUT_THE_DATA | {
     "trend_in_formula",
     "unsurveyed_for_some",
 }
-_TERMS = {"t": "time", "new": "being newly marked", "trap": "capture last time"}
+_TERMS = {"t": "time", "new": "being newly marked", "trap": "being caught last time"}
 
 
 def blocks(result: SurvivalResult) -> Iterator[Block]:
@@ -122,7 +122,8 @@ def _meaning(result: SurvivalResult) -> str:
 
 def _doubts(result: SurvivalResult) -> Iterator[str]:
     notes = result.data.notes
-    yield from (note for note in notes if note.code in _ABOUT_THE_DATA)
+    for note in (note for note in notes if note.code in _ABOUT_THE_DATA):
+        yield note + " Those count as not surveyed." * (note.code == "unsurveyed_for_some")
     if result.unsurveyed:
         yield f"Not surveyed, and allowed for: {numbered('occasion', result.unsurveyed)}."
     if failed := sum(not fit.status.usable for fit in result.fits) * bool(result.ranking):

@@ -29,7 +29,21 @@ def csv_rows(result: SurvivalResult) -> Iterator[Row]:
 
 
 def _rows(result: SurvivalResult) -> Iterator[Row]:
-    yield from structured.nested_rows(result, structured.items_in)
+    answer, *others = structured.nested_rows(result, structured.items_in)
+    yield answer
+    weights = {rank.model: rank.weight for rank in result.ranking}
+    for fit in result.fits:
+        figures = ("model", "status", "log_likelihood", "parameter_count", "aicc", "qaicc")
+        row = structured.row_of("models", fit.abundance)
+        yield (
+            row
+            | {name: getattr(fit, name) for name in figures}
+            | {
+                "aic_weight": weights.get(fit.model),
+                "note": " ".join(fit.notes) or row["note"],
+            }
+        )
+    yield from others
     yield {"section": "c_hat", "estimate": result.c_hat}
     yield from goodness.csv_rows(result)
     for term in result.influences:
@@ -39,14 +53,6 @@ def _rows(result: SurvivalResult) -> Iterator[Row]:
         about: Row = {"model": curve.model, "group": curve.group, "meaning": curve.covariate}
         for value, chance in zip(curve.values, curve.chances):
             yield structured.row_of("curves", chance) | about | {"at": value}
-    weights = {rank.model: rank.weight for rank in result.ranking}
-    for fit in result.fits:
-        figures = ("model", "status", "log_likelihood", "parameter_count", "aicc", "qaicc")
-        yield {name: getattr(fit, name) for name in figures} | {
-            "section": "models",
-            "aic_weight": weights.get(fit.model),
-            "note": " ".join(fit.notes),
-        }
     for fit in result.fits:
         for row in structured.nested_rows(fit, structured.items_in):
             yield row | {"model": fit.model}

@@ -10,8 +10,8 @@ from care.reports.cells import Number
 
 _LEAST_DECIMALS, _MOST_DECIMALS = 3, 8
 _STATES = {
-    "new=0": "marked earlier",
-    "new=1": "newly marked",
+    "new=0": "residents",
+    "new=1": "new animals",
     "trap=0": "missed last time",
     "trap=1": "caught last time",
 }

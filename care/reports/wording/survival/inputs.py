@@ -26,9 +26,9 @@ WORDING: Wording = {
         f"The {numbered('column', names)} gave the groups. --ignore leaves a column out."
     ),
     "formula_names_used_column": lambda name, role: (
-        f"A formula names {quoted(name)}, but that column was read as: {role}. For change over "
-        "time, write t. If it describes the animal, name it with --covariates and with no other "
-        "option."
+        f"A formula names {quoted(name)}, but that column was read as: {role}. Leave it out "
+        "of the formula: for change over time, write t. Or, if it describes the animal and no "
+        "other flag names it, name it with --covariates."
     ),
     "name_means_two_things": lambda name, own: (
         f"{quoted(name)} is the name of a covariate, and also of "
