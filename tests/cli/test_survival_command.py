@@ -102,6 +102,8 @@ def test_a_gap_in_the_numbering_is_time():
 
 def test_a_trend_is_not_taken_for_time():
     trend = care.survival(WIDE, survival="T", capture="1", intervals=GAPS).fits[0]
+    both = care.survival(WIDE, survival=["time", "Time"], capture="1")
+    assert [fit.parameter_count for fit in both.fits] == [7, 3]
     since = {"since": np.r_[0, np.cumsum(GAPS)]}
     own = care.survival(WIDE, survival="since", capture="1", intervals=GAPS, occasion_file=since)
     assert trend["survival: T"].value == near(own.fits[0]["survival: since"].value)

@@ -44,7 +44,7 @@ class OccasionFile:
         table, rows = self.table, self._rows(data)
         roles = Roles(table, self.options)
         if wanted is not None:
-            keys = {name.casefold() for name in wanted}
+            keys = {name.casefold() for name in wanted if name != "t"}  # t is time, never T.
             roles.untyped = [c for c in roles.free() if c.label.casefold() in keys]
         elif not roles.covariates:
             roles.untyped = [c for c in covariate_columns(table) if _may_be_covariate(c)]

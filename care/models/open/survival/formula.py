@@ -49,7 +49,8 @@ def _match(name: str, known: Sequence[str], formula: str) -> str:
     if name in known:
         return name
     lower = {other.casefold(): other for other in known}
-    found = lower.get(name.casefold()) or _ALIASES.get(name.casefold())
+    # To RMark's users, `time` is not `Time`.
+    found = _ALIASES.get(name) or lower.get(name.casefold()) or _ALIASES.get(name.casefold())
     if found not in known:
         raise InputError(Note("unknown_in_formula", name=name, formula=formula, known=known))
     return str(found)
