@@ -38,6 +38,8 @@ def test_all_analyses_share_their_json_and_csv(cli, name):
     rows = list(csv.DictReader(io.StringIO(cli(*arguments, "--format", "csv")[1])))
     if "estimate" in document:
         assert float(rows.pop(0)["estimate"]) == document["estimate"]["value"]
+        # The rest of an answer, such as each list's completeness, comes before the models.
+        rows = rows[[row["model"] for row in rows].index(document["fits"][0]["model"]) :]
     for fit, row in zip(document["fits"], rows):
         size = float(row["estimate"]) if row["estimate"] else None
         assert (row["model"], size) == (fit["model"], fit["abundance"]["value"])
