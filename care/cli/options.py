@@ -72,10 +72,6 @@ class Options:
     files: ClassVar[tuple[str, ...]] = ()
     """The fields that name further input files."""
 
-    def for_plot(self) -> "Options":
-        """These options and whatever the plot needs besides."""
-        return self
-
 
 Residuals = Annotated[bool, flag("add observed and fitted counts with Pearson residuals")]
 Bounds = Annotated[
@@ -227,9 +223,6 @@ class LoglinearOptions(Options):
     leave_out_captures: LeaveOutCaptures = None
     seed: Annotated[int | None, SEED] = None
 
-    def for_plot(self) -> Options:
-        return replace(self, residuals=True, profile=True)
-
 
 @dataclass(frozen=True, kw_only=True)
 class OpenOptions(Options):
@@ -246,9 +239,6 @@ class OpenOptions(Options):
         float | None,
         flag("refit without histories with a residual this large", "R", positive_number),
     ] = None
-
-    def for_plot(self) -> Options:
-        return replace(self, residuals=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -274,9 +264,6 @@ class RobustOptions(Options):
     ] = None
     bounds: Bounds = None
     residuals: Residuals = False
-
-    def for_plot(self) -> Options:
-        return replace(self, residuals=True)
 
 
 @dataclass(frozen=True, kw_only=True)

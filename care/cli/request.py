@@ -89,15 +89,14 @@ def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Dat
 
 
 def analyse(request: Request, dialogue: Dialogue) -> Outcome:
-    return _read_and_fit(request, dialogue)[2]
+    return _read_and_fit(request, dialogue)[1]
 
 
-def _read_and_fit(request: Request, dialogue: Dialogue) -> tuple[Request, list[Data], Outcome]:
+def _read_and_fit(request: Request, dialogue: Dialogue) -> tuple[Request, Outcome]:
     if ANALYSES[request.analysis].own_reading:
-        request, result = dialogue.settling(lambda tried: _fit(tried, []), request, Request.settle)
-        return request, [], result
+        return dialogue.settling(lambda tried: _fit(tried, []), request, Request.settle)
     request, groups = read_groups(request, dialogue)
-    return request, groups, _fit(request, groups)
+    return request, _fit(request, groups)
 
 
 def _fit(request: Request, groups: list[Data]) -> Outcome:
@@ -132,11 +131,11 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
         output.check_writable(request.output, request.inputs)
     if request.plot is not None:
         _check_plot(request, request.plot)
-    request, groups, result = _read_and_fit(request, dialogue)
+    request, result = _read_and_fit(request, dialogue)
     format = format_for(request.format, request.output)
     report = render(result, format, started)
     if request.plot:
-        _draw(request, request.plot, result, groups)
+        _draw(request.plot, result)
     output.deliver(report, request.output)
     if also_show and request.output:
         output.show(report if format == "text" else render(result, "text", started))
@@ -151,12 +150,8 @@ def _check_plot(request: Request, path: str) -> None:
         raise InputError("The plot and the report need different file names.")
 
 
-def _draw(request: Request, path: str, result: Outcome, groups: list[Data]) -> None:
-    from care.api.reading import are_tallies
+def _draw(path: str, result: Outcome) -> None:
     from care.reports.plots import picture
 
-    needed = request.options.for_plot()
-    if needed != request.options and not are_tallies(groups):
-        result = _fit(replace(request, options=needed), groups)
     output.write_whole(path, picture(result, path))
     output.say(f"Plot saved in {path}")

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable
+from functools import cache
 from typing import TypeVar, cast
 
 Value = TypeVar("Value")
@@ -50,3 +51,23 @@ def changed(holder: Value, **fields: object) -> Value:
 def later(work: Callable[[], Value]) -> Value:
     """Typed as what a reader of the field will get."""
     return cast(Value, work)
+
+
+class _Detail:
+    """It holds a solved model, which may hold a user's function, so a pickle leaves it behind."""
+
+    def __init__(self, work: Callable[[], object] | None = None) -> None:
+        self.work = work and cache(work)
+
+    def __reduce__(self) -> tuple[type[_Detail], tuple[()]]:
+        return _Detail, ()
+
+
+def with_detail(holder: Value, work: Callable[[], Value]) -> Value:
+    """`holder`, whose fuller form for a plot is `work()`. That is no field, so no report has it."""
+    return changed(holder, _detail=_Detail(work))
+
+
+def in_detail(holder: Value) -> Value:
+    work = vars(holder).get("_detail", _Detail()).work
+    return cast(Value, work()) if work else holder

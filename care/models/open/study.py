@@ -11,6 +11,7 @@ import numpy as np
 from care.captures.data import Histories
 from care.captures.summaries import Summary, m_array, summarise
 from care.models import diagnosis, estimates, selection
+from care.models.deferred import changed, with_detail
 from care.models.open import demography
 from care.models.open.figures import OpenEstimates
 from care.models.open.periods import Period, gamma, gammas, open_structure
@@ -143,7 +144,7 @@ def result_of(
                 captures=sorted(observed.left_out.captures),
             ),
         )
-    return OpenResult(
+    result = OpenResult(
         analysis=study.analysis,
         data=diagnosis.describe(data),
         level=level,
@@ -157,6 +158,14 @@ def result_of(
         effects=tuple(effects),
         tests=tuple(tests),
     )
+    return with_detail(result, lambda: _with_residuals(result, solution))
+
+
+def _with_residuals(result: OpenResult, solution: PoissonFit) -> OpenResult:
+    if result.fit.cells or not solution.maximum.converged:
+        return result
+    with np.errstate(all="ignore"):
+        return changed(result, fits=(replace(result.fit, cells=cells(solution)),))
 
 
 def _fit(

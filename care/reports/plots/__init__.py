@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from care.errors import InputError
+from care.models.deferred import in_detail
 from care.models.results import Fit, Result
 from care.reports.record import report_of
 from care.words import printable
@@ -35,11 +36,11 @@ def picture_format(path: str) -> str:
 
 
 def plot(result: Result[Fit] | Sequence[Result[Fit]]) -> Figure:
-    """A matplotlib Figure. Residuals and the profile appear if the result has them."""
+    """A matplotlib Figure."""
     _require_matplotlib()
     from matplotlib.figure import Figure
 
-    results = result if isinstance(result, Sequence) else [result]
+    results = [in_detail(one) for one in (result if isinstance(result, Sequence) else [result])]
     panels = [(one, panel) for one in results for panel in report_of(one.analysis).panels(one)]
     columns = min(len(panels), 2)
     rows = math.ceil(len(panels) / columns)

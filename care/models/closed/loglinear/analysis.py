@@ -11,9 +11,9 @@ from care.models import diagnosis, selection
 from care.models.closed import registry
 from care.models.closed.loglinear.cautions import Cautions
 from care.models.closed.loglinear.deviance import fitted_table
-from care.models.closed.loglinear.models import loglinear_model
+from care.models.closed.loglinear.models import detailed, loglinear_model
 from care.models.closed.loglinear.population import ClosedPopulation, population_of
-from care.models.closed.loglinear.results import ClosedFit, LoglinearResult
+from care.models.closed.loglinear.results import ClosedFit, LoglinearResult, chosen_fit
 from care.models.closed.loglinear.specification import (
     M0,
     MT,
@@ -25,7 +25,7 @@ from care.models.closed.loglinear.specification import (
 )
 from care.models.closed.review import Review
 from care.models.closed.sample import ClosedModel, Extras, Sample
-from care.models.deferred import later
+from care.models.deferred import later, with_detail
 from care.models.lists.headings import names_lists
 from care.models.lists.overlap import overlap_notes
 from care.models.lists.search import Searcher
@@ -87,7 +87,7 @@ def analyse(
     if histories and (search or any(fit.effects.dependence for fit in fits)):
         notes += overlap_notes(histories)
     cautions = _cautions(review, population, fits, ranking, criterion if search else None)
-    return LoglinearResult(
+    result = LoglinearResult(
         analysis="loglinear",
         data=diagnosis.describe(data),
         level=level,
@@ -102,6 +102,7 @@ def analyse(
         search=found,
         show_coefficients=extras.coefficients,
     )
+    return with_detail(result, lambda: detailed(result, sample))
 
 
 def _cautions(
@@ -113,9 +114,7 @@ def _cautions(
 ) -> Cautions:
     """`criterion` is that of the search, if there was one."""
     data, search = population.data, criterion is not None
-    best = next((fit for fit in fits if ranking and fit.model == ranking[0].model), None)
-    if search and fits[0].status.usable:
-        best = fits[0]  # By the search's own criterion.
+    best = chosen_fit(fits, ranking, search)
     solution = population.reported.get(best.model) if best else None
     # Terms in brackets always bring an effect of each list; a design matrix does not.
     lists = search or any(fit.own_terms and fit.effects.time for fit in fits)

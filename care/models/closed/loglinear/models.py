@@ -15,9 +15,10 @@ from care.models.closed.loglinear.bias import bias_corrected, no_correction
 from care.models.closed.loglinear.forecast import new_captures
 from care.models.closed.loglinear.population import population_of
 from care.models.closed.loglinear.profile import profile
-from care.models.closed.loglinear.results import ClosedFit
+from care.models.closed.loglinear.results import ClosedFit, LoglinearResult, chosen_fit
 from care.models.closed.loglinear.specification import M0, MB, MBH, MT, MTB, Specification, uneven
 from care.models.closed.sample import ClosedModel, Sample
+from care.models.deferred import changed
 from care.models.poisson.heterogeneity import parse_heterogeneity
 from care.models.poisson.residuals import cells
 from care.models.record import Needs
@@ -44,6 +45,7 @@ def loglinear_model(model: Specification, description: str = "") -> ClosedModel:
 def _fit(model: Specification, sample: Sample) -> ClosedFit:
     population, extras = sample.shared(population_of), sample.extras
     solution = population.reported[model.name] = population.solve(model)
+    sample.shared(_specifications)[model.name] = model
     fit = population.result(model, solution)
     if extras.bias_correction:
         fit = replace(fit, bias_corrected=bias_corrected(population, model))
@@ -57,6 +59,27 @@ def _fit(model: Specification, sample: Sample) -> ClosedFit:
         if extras.new_captures:
             fit = replace(fit, new_captures=new_captures(population, model, solution))
     return fit
+
+
+def _specifications(sample: Sample) -> dict[str, Specification]:
+    """Of the models solved so far, by name."""
+    return {}
+
+
+def detailed(result: LoglinearResult, sample: Sample) -> LoglinearResult:
+    """With every model's residuals and the best one's profile, from the solutions in hand."""
+    population, models = sample.shared(population_of), sample.shared(_specifications)
+    best, fits = chosen_fit(result.fits, result.ranking, bool(result.search)), []
+    for fit in result.fits:
+        if fit.status.usable and fit.model in models:
+            model, solution = models[fit.model], population.reported[fit.model]
+            with np.errstate(all="ignore"):
+                if fit is best and not fit.profile:
+                    curve = profile(population, model, solution, sample.extras.profile_points)
+                    fit = replace(fit, profile=curve)
+                fit = replace(fit, cells=fit.cells or cells(solution))
+        fits.append(fit)
+    return changed(result, fits=tuple(fits))
 
 
 def _fit_by_logits(model: Specification, sample: Sample) -> ClosedFit:

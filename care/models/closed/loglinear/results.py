@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
@@ -59,3 +60,12 @@ class LoglinearResult(Result[ClosedFit]):
     search: Search | None
     show_coefficients: bool
     about_checks: Note = deferred()
+
+
+def chosen_fit(
+    fits: Sequence[ClosedFit], ranking: Sequence[Rank], searched: bool
+) -> ClosedFit | None:
+    """The best by AIC, or by the search's own criterion."""
+    if searched and fits[0].status.usable:
+        return fits[0]
+    return next((fit for fit in fits if ranking and fit.model == ranking[0].model), None)
