@@ -3,6 +3,7 @@
     python benchmarks/validate.py FOLDER           those of docs/simulation.md
     python benchmarks/validate.py FOLDER closed    those of `care closed` in docs/validation.md
     python benchmarks/validate.py FOLDER lists     those of `care lists` there
+    python benchmarks/validate.py FOLDER survival  that of `care survival` there
 
 A study whose JSON is not yet in FOLDER is run first; each command then takes up to an hour of
 processor time. Further flags, such as --replicates 5, are passed to `care simulate`.
@@ -164,6 +165,25 @@ def lists_tables(folder: Path, flags: list[str]) -> dict[str, str]:
     return tables
 
 
+def survival_tables(folder: Path, flags: list[str]) -> dict[str, str]:
+    result = study(folder, "survival", *flags)
+    rows = (
+        [
+            scenario["name"].removeprefix("survival-"),
+            f"{scenario['mean_animals']:.0f}",
+            row["quantity"],
+            figure(row["overall_coverage"]),
+            figure(row["median_error"]),
+            figure(row["median_width"], 1, 2),
+            figure(row["no_estimate"]),
+        ]
+        for scenario in result["scenarios"]
+        for row in scenario["estimators"]
+    )
+    headers = "Kind|Animals caught|Of|Coverage %|Median error %|Median width / truth|No estimate %"
+    return {"survival": f"{table(headers, rows)}\n\n{result['replicates']} data sets of each kind."}
+
+
 def model_tables(folder: Path, flags: list[str]) -> dict[str, str]:
     columns = "Estimator|Mean|Sample S.E.|Mean S.E.|RMSE|Coverage %|No estimate %|Agrees"
     coverage, yang, hwang = (
@@ -197,5 +217,7 @@ if __name__ == "__main__":
         rewrite(DOCS / "validation.md", closed_tables(folder, words[1:]))
     elif words[:1] == ["lists"]:
         rewrite(DOCS / "validation.md", lists_tables(folder, words[1:]))
+    elif words[:1] == ["survival"]:
+        rewrite(DOCS / "validation.md", survival_tables(folder, words[1:]))
     else:
         rewrite(DOCS / "simulation.md", model_tables(folder, words))

@@ -38,9 +38,9 @@ POPULATION: Sequence[Flag] = (
         "B,B",
         _several(number),
     ),
-    Flag("response", "logistic, closed: logit effect of capture last time (0)", "V", number),
+    Flag("response", "logistic, closed, survival: logit effect of capture last time (0)", "V", number),
     Flag("enduring", "closed: logit effect of being marked (0)", "V", number),
-    Flag("time-spread", "closed: SD of the occasions' random logit effects (0)", "S", number),
+    Flag("time-spread", "closed, survival: SD of the occasions' random logit effects (0)", "S", number),
     Flag("beta", "closed: capture probabilities from beta(A, B)", "A,B", _several(number)),
     Flag("classes", "closed: first class's share, two logit effects", "S,V,V", _several(number)),
     Flag("end-time", "continuous: length of the study (1); 1,2,4 compares", "T", _several(number)),
@@ -49,13 +49,18 @@ POPULATION: Sequence[Flag] = (
     Flag("phi", "continuous: recapture rate over first-capture rate (1)", "PHI", number),
     Flag("spread", "heterogeneous (0.5) and others: SD of logits, or tau", "S", number),
     Flag("heterogeneity", "normal (the default), Darroch, Poisson2 or Gamma3.5", "KIND"),
-    Flag("survival", "open, robust (0.7), closed (1): to the next period", "PHI", number),
-    Flag("arrivals", "open, robust: mean for each period (as many as die)", "B", number),
+    Flag("survival", "to the next period (0.7; 1 if closed)", "PHI", number),
+    Flag("arrivals", "open, survival, robust: mean for each period (as many as die)", "B", number),
     Flag("periods", "robust: the number of periods (4)", "I", whole_number(2)),
     Flag("lists", "lists: how many (4); 3,4,5 compares", "T", _several(whole_number(2))),
     Flag("reach", "lists: range of a list's share of cases (0.08,0.3)", "P,P", _several(number)),
     Flag("pairs", "lists: how many pairs of lists interact (0)", "K", whole_number()),
     Flag("triples", "lists: how many sets of three interact (0)", "K", whole_number()),
+    Flag("intervals", "survival: the gaps between occasions (1 each)", "L,L", _several(number)),
+    Flag("losses", "survival: chance of no release after a capture (0)", "P", number),
+    Flag("survival-spread", "survival: SD of the gaps' random logit effects (0)", "S", number),
+    Flag("group-effect", "survival: logit effect on a second group's survival", "V", number),
+    Flag("transients", "survival: share of animals present only once (0)", "P", number),
     SEED,
 )
 
@@ -66,7 +71,7 @@ class StudyOptions:
         int | None, flag("run a study of this many data sets", "N", whole_number(2))
     ] = None
     estimators: Annotated[
-        str | None, flag("such as closed,Mt,Mh-Chao,profile:Mt; free or equal if open", "MODELS")
+        str | None, flag("such as closed,Mt,Mh-Chao,profile:Mt; free, equal or survival if open", "MODELS")
     ] = None
     tests: Annotated[bool, flag("add how often each test rejects, and each warning")] = False
     replications: Annotated[

@@ -36,8 +36,8 @@ def simulate(
 ) -> Histories | CaptureTimes:
     """One simulated data set, which any analysis accepts.
 
-    `family` is markov, logistic, continuous, heterogeneous, open, robust, closed or lists.
-    `parameters` are the fields of `care.simulation.scenario.Scenario`.
+    `family` is markov, logistic, continuous, heterogeneous, open, survival, robust, closed or
+    lists. `parameters` are the fields of `care.simulation.scenario.Scenario`.
     """
     chosen = _choose(family, preset, parameters)
     if len(chosen) > 1:
@@ -115,6 +115,8 @@ def _choose(family: str | None, preset: str | None, parameters: Parameters) -> l
             if isinstance(given, list | tuple) and len(given) > 1
             else getattr(scenario, effort)
         )
+        if isinstance(gaps := settings.get("intervals"), list | tuple) and gaps:
+            usual = len(gaps) + 1
         amounts = settings.pop(effort, usual)
         amounts = list(amounts) if isinstance(amounts, Iterable) else [amounts]
         for amount in amounts:

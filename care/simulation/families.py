@@ -50,6 +50,21 @@ FAMILIES = {
         spread=0.5,
     ),
     "open": Family(_OPEN, "open_population", ("free",), findings="in_open"),
+    "survival": Family(
+        (
+            *_OPEN,
+            "intervals",
+            "losses",
+            "time_spread",
+            "survival_spread",
+            "group_effect",
+            "transients",
+            "response",
+        ),
+        "followed",
+        ("survival",),
+        findings="in_open",
+    ),
     "robust": Family(
         (*_OPEN, "periods", "spread", "heterogeneity"), "robust", ("M0",), findings="in_robust"
     ),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from care.models.continuous.registry import MODELS as CONTINUOUS_MODELS
 from care.models.open.jolly_seber import analyse_open
 from care.models.open.results import OpenResult
 from care.models.open.robust import analyse_robust
+from care.models.open.survival import analysis as survival
 from care.models.results import Caution, ChiSquareTest, Estimate
 from care.numerics.replication import Runner
 from care.simulation.estimators import closed_estimator
@@ -69,13 +70,24 @@ def in_times(plan: Plan, data: CaptureTimes, rng: np.random.Generator) -> Iterat
 
 def in_open(plan: Plan, data: Histories, _: np.random.Generator) -> Iterator[Finding]:
     for name in plan.estimators:
+        if name == "survival":
+            yield from ((name, found) for found in _survival_and_total(plan, data))
+            continue
         if name not in _EQUAL_CAPTURE:
-            raise InputError("The estimators for an open population are free and equal.")
+            raise InputError("The estimators for an open population are free, equal and survival.")
         equal = _EQUAL_CAPTURE[name]
         # With free capture probabilities the total is not that of all the animals ever present.
         yield from _demography(
             name, analyse_open(data, equal_capture=equal, level=plan.level), equal
         )
+
+
+def _survival_and_total(plan: Plan, data: Histories) -> Iterator[Estimate]:
+    """The answers of `care survival` with no formula, and then with `--arrivals t`."""
+    gaps, level = plan.scenario.gaps, plan.level
+    yield survival.analyse(data, intervals=gaps, level=level).estimate
+    total = survival.analyse(data, intervals=gaps, level=level, arrivals="t").total
+    yield replace(total, name="N(total)")
 
 
 def in_robust(plan: Plan, data: Histories, _: np.random.Generator) -> Iterator[Finding]:

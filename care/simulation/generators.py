@@ -18,6 +18,7 @@ from care.models.poisson.heterogeneity import TAU, parse_heterogeneity
 from care.models.poisson.structure import log_choose
 from care.notes import Note
 from care.numerics.roots import positive_root
+from care.simulation import marked
 from care.simulation.scenario import MOST_CELLS, Baseline, Scenario
 
 Rng = np.random.Generator
@@ -224,7 +225,7 @@ def _lives(scenario: Scenario, periods: int, rng: Rng) -> tuple[Array, Truth]:
     truth = {f"N({i})": float(size) for i, size in enumerate(present.sum(axis=0), 1)}
     truth |= {f"phi({i}->{i + 1})": survival for i in range(1, periods)}
     truth |= {f"B({i}->{i + 1})": expected for i in range(1, periods)}
-    return present, truth | {"N(total)": len(entry)}
+    return present, truth | {"survival": survival, "N(total)": len(entry)}
 
 
 def open_population(scenario: Scenario, rng: Rng) -> Drawn:
@@ -232,6 +233,10 @@ def open_population(scenario: Scenario, rng: Rng) -> Drawn:
     chances = scenario.by_occasion("capture")
     truth |= {f"p({i})": chance for i, chance in enumerate(chances, 1)}
     return _seen(present & (rng.random(present.shape) < chances)), truth
+
+
+def followed(scenario: Scenario, rng: Rng) -> Drawn:
+    return marked.followed(scenario, rng)
 
 
 def robust(scenario: Scenario, rng: Rng) -> Drawn:

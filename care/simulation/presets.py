@@ -126,6 +126,16 @@ _HARDER_LISTS: dict[str, Parameters] = {
     "sparse": {"reach": (0.01, 0.08), "pairs": 1},
     "three-way": {"pairs": 1, "triples": 1},
 }
+_FOLLOWED = Scenario(
+    family="survival", size=200, occasions=6, capture=0.4, intervals=(1, 0.5, 2, 1, 1.5), losses=0.05
+)
+_SURVIVAL: dict[str, Parameters] = {
+    "constant": {},
+    "capture-varies": {"time_spread": 0.5},
+    "survival-varies": {"survival_spread": 0.5},
+    "two-groups": {"group_effect": 0.6},
+    "small-sparse": {"size": 60, "capture": 0.25},
+}
 
 SETS = {
     "yang-chao": [
@@ -179,6 +189,7 @@ SETS = {
     "closed": _kinds("closed", _ORDINARY, 200, "closed", "markov", "loglinear"),
     "closure": _kinds("closure", _NOT_CLOSED, 200, "closed", tests=True),
     "unusual": _kinds("unusual", _UNUSUAL, 100, "closed"),
+    "survival": _kinds("survival", _SURVIVAL, 500, "survival", usual=_FOLLOWED),
     "lists": _kinds("lists", _LISTS, 200, "lists", "search", usual=_CASES),
     "harder-lists": _kinds("harder-lists", _HARDER_LISTS, 100, "lists", usual=_CASES),
 }

@@ -58,6 +58,14 @@ class Scenario:
     pairs: int | None = None
     """How many pairs of lists interact; `triples` is the same for sets of three."""
     triples: int | None = None
+    intervals: Sequence[float] | None = None
+    """The lengths of the gaps between occasions, in the unit that survival and arrivals are per."""
+    losses: float | None = None
+    """The chance that a capture ends with no release."""
+    survival_spread: float | None = None
+    group_effect: float | None = None
+    """If given, there are two groups, and this is added to the logit of the second's survival."""
+    transients: float | None = None
 
     def __post_init__(self) -> None:
         if self.family not in FAMILIES:
@@ -67,6 +75,8 @@ class Scenario:
         if "lists" in self.kind.parameters:
             self._check_lists()
             object.__setattr__(self, "occasions", self.lists)
+        if self.intervals is not None:
+            self._check_intervals()
         if self.spread is None:
             object.__setattr__(self, "spread", self.kind.spread)
         object.__setattr__(self, "survival", self.chance_of_surviving)
@@ -74,6 +84,11 @@ class Scenario:
         if "periods" in self.kind.parameters:
             cells *= self.periods
         cells *= 1 + self.periods * self.occasions * (self.arrivals or 0) / max(self.size, 1)
+        if "intervals" in self.kind.parameters:
+            arrivals: float = self.size * len(self.gaps)
+            if self.arrivals is not None:
+                arrivals = self.arrivals * sum(self.gaps)
+            cells = (self.size + arrivals) * self.occasions
         if "survival" in self.kind.parameters and "arrivals" not in self.kind.parameters:
             # Each death is replaced by one more animal.
             cells *= 1 + (self.occasions - 1) * (1 - self.chance_of_surviving)
@@ -93,6 +108,11 @@ class Scenario:
             "--spread and --arrivals must be 0 or more": min(self.spread or 0, self.arrivals or 0)
             < 0,
             "--time-spread must be 0 or more": not 0 <= (self.time_spread or 0) < math.inf,
+            "--survival-spread must be 0 or more": not 0 <= (self.survival_spread or 0) < math.inf,
+            "--group-effect must be a finite number": not math.isfinite(self.group_effect or 0),
+            "--losses and --transients must be from 0 to 1": not all(
+                0 <= (share or 0) <= 1 for share in (self.losses, self.transients)
+            ),
             "--enduring must be a finite number": not math.isfinite(self.enduring or 0),
             "--beta takes two shapes above 0, such as 2,6": not _are_shapes(self.beta),
             "--classes takes the first class's share, from 0 to 1, and what each class adds to "
@@ -103,6 +123,19 @@ class Scenario:
                 raise InputError(f"In a simulation, {problem}.")
         for name in ("capture", "marked", "after_capture"):
             self.by_occasion(name)
+
+    def _check_intervals(self) -> None:
+        gaps = self.intervals
+        fitting = isinstance(gaps, Sized) and len(gaps) == self.occasions - 1
+        if not (fitting and all(0 < gap < math.inf for gap in self.gaps)):
+            raise InputError(
+                "In a simulation, --intervals takes a length above 0 for each gap between the "
+                f"{self.occasions} occasions. Give {self.occasions - 1}, or change --occasions."
+            )
+
+    @property
+    def gaps(self) -> Sequence[float]:
+        return (1.0,) * (self.occasions - 1) if self.intervals is None else self.intervals
 
     def _check_lists(self) -> None:
         if not 2 <= self.lists <= MOST_LISTS:
@@ -186,6 +219,11 @@ class Parameters(TypedDict, total=False):
     reach: Sequence[float]
     pairs: int | None
     triples: int | None
+    intervals: Sequence[float] | None
+    losses: float | None
+    survival_spread: float | None
+    group_effect: float | None
+    transients: float | None
 
 
 def _are_shapes(beta: Sequence[float] | None) -> bool:
