@@ -17,6 +17,7 @@ import rivals
 from harness import CARE, IMPORTS, Row, peak_megabytes, process_seconds, ratio, seconds
 
 import care
+from care.captures.data import Covariate, Histories
 from care.models.closed.registry import find
 from care.models.closed.sample import Sample
 from care.models.lists import sparse
@@ -170,6 +171,24 @@ def robust() -> Iterator[Row]:
     yield Row("  its peak memory", peak_megabytes(command), " MB", 500)
 
 
+def survival() -> Iterator[Row]:
+    def marked(animals: int, occasions: int) -> Histories:
+        rng, when = np.random.default_rng(0), np.arange(occasions)
+        weight, first = rng.normal(20, 3, animals), rng.integers(occasions - 1, size=(animals, 1))
+        last = first + rng.geometric(1 / (1 + np.exp(weight / 10 - 1)))[:, None]
+        again = (first < when) & (when < last) & (rng.random((animals, occasions)) < 0.5)
+        weights = (Covariate("weight", weight),)
+        return Histories(again | (when == first), np.ones(animals, dtype=np.int64), weights)
+
+    def took(data: Histories, capture: str, repeats: int) -> float:
+        return seconds(lambda: care.survival(data, survival="weight", capture=capture), repeats)
+
+    what = "Survival by a covariate"
+    yield Row(f"{what}, 10,000 x 12", took(marked(10_000, 12), "1", 5), " s", 0.25)
+    few, many = (took(marked(animals, 30), "t", 1) for animals in (10_000, 100_000))
+    yield ratio(f"{what}, capture by time, 100,000 / 10,000 x 30", many, few, 12)
+
+
 def simulation() -> Iterator[Row]:
     took = process_seconds([*CARE, "simulate", "--preset=yang-chao"], repeats=1)
     yield Row("Yang and Chao's Table 5, 240,000 fits, one core", took, " s", 20)
@@ -185,6 +204,7 @@ BENCHMARKS = (
     sparse_search,
     lists,
     robust,
+    survival,
     simulation,
 )
 

@@ -38,9 +38,16 @@ POPULATION: Sequence[Flag] = (
         "B,B",
         _several(number),
     ),
-    Flag("response", "logistic, closed, survival: logit effect of capture last time (0)", "V", number),
+    Flag(
+        "response", "logistic, closed, survival: logit effect of capture last time (0)", "V", number
+    ),
     Flag("enduring", "closed: logit effect of being marked (0)", "V", number),
-    Flag("time-spread", "closed, survival: SD of the occasions' random logit effects (0)", "S", number),
+    Flag(
+        "time-spread",
+        "closed, survival: SD of the occasions' random logit effects (0)",
+        "S",
+        number,
+    ),
     Flag("beta", "closed: capture probabilities from beta(A, B)", "A,B", _several(number)),
     Flag("classes", "closed: first class's share, two logit effects", "S,V,V", _several(number)),
     Flag("end-time", "continuous: length of the study (1); 1,2,4 compares", "T", _several(number)),
@@ -71,7 +78,8 @@ class StudyOptions:
         int | None, flag("run a study of this many data sets", "N", whole_number(2))
     ] = None
     estimators: Annotated[
-        str | None, flag("such as closed,Mt,Mh-Chao,profile:Mt; free, equal or survival if open", "MODELS")
+        str | None,
+        flag("such as closed,Mt,Mh-Chao,profile:Mt; free, equal or survival if open", "MODELS"),
     ] = None
     tests: Annotated[bool, flag("add how often each test rejects, and each warning")] = False
     replications: Annotated[

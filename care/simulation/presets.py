@@ -127,7 +127,12 @@ _HARDER_LISTS: dict[str, Parameters] = {
     "three-way": {"pairs": 1, "triples": 1},
 }
 _FOLLOWED = Scenario(
-    family="survival", size=200, occasions=6, capture=0.4, intervals=(1, 0.5, 2, 1, 1.5), losses=0.05
+    family="survival",
+    size=200,
+    occasions=6,
+    capture=0.4,
+    intervals=(1, 0.5, 2, 1, 1.5),
+    losses=0.05,
 )
 _SURVIVAL: dict[str, Parameters] = {
     "constant": {},
