@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from care.models.open.survival.results import Curve, Rate, SurvivalResult
 from care.reports.analyses.survival.words import group_name, span
 from care.reports.cells import percent
-from care.reports.plots import as_label
+from care.reports.plots import abundance, as_label
 from care.reports.plots.axes import INK, whole_ticks
 from care.reports.record import Panel
 
@@ -29,6 +29,7 @@ _NEAR_ONE = 0.7
 def panels(result: SurvivalResult) -> Iterator[Panel]:
     yield partial(_over_time, result, "survival", result.survival)
     yield partial(_over_time, result, "capture", result.capture)
+    yield partial(abundance.panel, result)
     for key in dict.fromkeys((curve.process, curve.covariate) for curve in result.curves):
         curves = [curve for curve in result.curves if (curve.process, curve.covariate) == key]
         yield partial(_against, result, curves)

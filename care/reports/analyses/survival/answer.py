@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from care.models.open.survival.results import SurvivalResult
 from care.models.results import Estimate
 from care.reports.analyses import closed_answer, sections
+from care.reports.analyses.survival import abundance
 from care.reports.analyses.survival.words import chance, decimals_for, group_name, span
 from care.reports.cells import percent
 from care.reports.document import Block, Bullets, Paragraph
@@ -34,6 +35,7 @@ _TERMS = {"t": "time", "new": "being newly marked", "trap": "being caught last t
 
 def blocks(result: SurvivalResult) -> Iterator[Block]:
     yield _headline(result)
+    yield from abundance.headline(result)
     if result.estimate.value is not None:
         yield Bullets([*_groups(result), *_influences(result), _meaning(result)])
     if items := [*sections.warning_items(result), *result.notes, *_doubts(result)]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from care.models.open.survival.results import Rate, SurvivalResult
 from care.reports.analyses import sections
-from care.reports.analyses.survival import answer, goodness, rows
+from care.reports.analyses.survival import abundance, answer, goodness, rows
 from care.reports.analyses.survival.words import decimals_for, group_name, span
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import Banner, Block, Bullets, Section, Table
@@ -21,13 +21,17 @@ _MARKS = {"confounded_by_design": "confounded", "bound_with_profile": "on a boun
 
 
 def blocks(result: SurvivalResult) -> Iterator[Block]:
-    yield Banner("survival in an open population", "Cormack-Jolly-Seber (Lebreton et al. 1992)")
+    method = "Cormack-Jolly-Seber (Lebreton et al. 1992)"
+    if abundance.has_arrivals(result):
+        method = "POPAN (Schwarz and Arnason 1996)"
+    yield Banner("survival in an open population", method)
     yield from answer.blocks(result)
     if result.ranking:
         if answer.groups_have_table(result):
             yield Section("Survival by Group", [_rates(result, result.groups, "")])
         yield Section("Survival", [*_survival(result)])
         yield Section("Capture", [*_capture(result)])
+        yield from abundance.blocks(result)
     yield Section("Models", [*_models(result)])
     yield from goodness.section(result)
     if result.ranking:
@@ -88,8 +92,9 @@ def _rates(result: SurvivalResult, rates: Sequence[Rate], when: str) -> Table:
 
 
 def _models(result: SurvivalResult) -> Iterator[Block]:
+    parts = "survival / capture" + (" / arrivals" if abundance.has_arrivals(result) else "")
     yield (
-        "A model is named survival / capture: 1 is constant, and t differs from one time to the "
+        f"A model is named {parts}: 1 is constant, and t differs from one time to the "
         "next. K is the number of parameters that the design can estimate."
     )
     shown = result.ranking[:_MOST_MODELS]

@@ -14,6 +14,7 @@ COLUMNS = (
     *("group", "model", "section", "name", "animals", "occasion", "per", "interval", "at"),
     *("estimate", "se", "lower", "upper", "status", "log_likelihood", "parameter_count"),
     *("aicc", "qaicc", "aic_weight", "gain", "statistic", "df", "p_value", "z", "meaning", "note"),
+    "caught",
 )
 
 
@@ -44,6 +45,7 @@ def _rows(result: SurvivalResult) -> Iterator[Row]:
             }
         )
     yield from others
+    yield from (structured.row_of("abundance", count) for count in result.abundance)
     yield {"section": "c_hat", "estimate": result.c_hat}
     yield from goodness.csv_rows(result)
     for term in result.influences:
@@ -54,6 +56,8 @@ def _rows(result: SurvivalResult) -> Iterator[Row]:
         for value, chance in zip(curve.values, curve.chances):
             yield structured.row_of("curves", chance) | about | {"at": value}
     for fit in result.fits:
+        if fit.arrivals_formula:
+            yield structured.row_of("total", fit.abundance) | {"model": fit.model}
         for row in structured.nested_rows(fit, structured.items_in):
             yield row | {"model": fit.model}
     yield from structured.remark_rows(result)

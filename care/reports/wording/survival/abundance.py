@@ -12,7 +12,7 @@ WORDING: Wording = {
     "arrivals_by_group": lambda name, formula: (
         f"The formula {quoted(formula)} has {quoted(name)}, which is unknown for animals never "
         "caught. With --arrivals, formulas take only 1, t and the columns of --occasion-file. "
-        f"Take it out of the formula, and fit each group apart with --by {quoted(name)}."
+        f'Take it out of the formula, and fit each group apart with --by "{name}".'
     ),
     "arrivals_not_by_animal": lambda name, formula: (
         f"The formula {quoted(formula)} has {quoted(name)}, which differs between animals. With "
