@@ -36,6 +36,8 @@ Panel = Callable[["Axes"], None]
 @dataclass(frozen=True, kw_only=True)
 class Report(Generic[ResultT]):
     blocks: Callable[[ResultT], Iterable[Block]]
+    brief: Callable[[ResultT], Iterable[Block]] = lambda result: ()
+    """The answer and the warnings alone: see `brief.py`."""
     panels: Callable[[ResultT], Iterable[Panel]]
     csv_rows: Callable[[ResultT], Iterable[Row]]
     csv_columns: Sequence[str] = CSV_COLUMNS

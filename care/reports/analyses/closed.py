@@ -194,4 +194,6 @@ def _csv_rows(result: ClosedResult) -> Iterator[structured.Row]:
         yield group | {"section": "interpretation", "note": result.interpretation}
 
 
-REPORT = Report[ClosedResult](blocks=blocks, panels=answer.panels, csv_rows=_csv_rows)
+REPORT = Report[ClosedResult](
+    blocks=blocks, brief=closed_answer.blocks, panels=answer.panels, csv_rows=_csv_rows
+)

@@ -16,7 +16,7 @@ from care.models.closed.loglinear.results import (
 )
 from care.models.results import Estimate, Status
 from care.reports import structured
-from care.reports.analyses import sections, tables
+from care.reports.analyses import briefs, sections, tables
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import (
     Banner,
@@ -173,4 +173,6 @@ def _csv_items(value: object) -> Sequence[object]:
     return structured.items_in(value)
 
 
-REPORT = Report[LoglinearResult](blocks=blocks, panels=closed.loglinear_panels, csv_rows=_csv_rows)
+REPORT = Report[LoglinearResult](
+    blocks=blocks, brief=briefs.loglinear, panels=closed.loglinear_panels, csv_rows=_csv_rows
+)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from care.models.closed.markov.results import CaptureProbabilities, MarkovFit, MarkovResult
 from care.models.results import Effects, Status
 from care.reports import structured
-from care.reports.analyses import markov_legends, sections
+from care.reports.analyses import briefs, markov_legends, sections
 from care.reports.cells import Cell, Interval, Number, percent
 from care.reports.document import (
     Banner,
@@ -220,6 +220,7 @@ def _selection(result: MarkovResult) -> Iterator[Block]:
 
 REPORT = Report[MarkovResult](
     blocks=blocks,
+    brief=briefs.markov,
     panels=closed.panels,
     csv_rows=lambda result: structured.csv_rows(result, result.ranking),
 )

@@ -7,7 +7,7 @@ from functools import partial
 
 from care.models.open.results import Alternative, OpenResult
 from care.reports import structured
-from care.reports.analyses import sections, tables
+from care.reports.analyses import briefs, sections, tables
 from care.reports.cells import Number
 from care.reports.document import (
     Banner,
@@ -104,5 +104,9 @@ def _csv_rows(result: OpenResult) -> Iterator[structured.Row]:
     return structured.csv_rows(result, items=partial(structured.items_in, also=(Alternative,)))
 
 
-OPEN = Report[OpenResult](blocks=_open_blocks, panels=over_time.panels, csv_rows=_csv_rows)
-ROBUST = Report[OpenResult](blocks=_robust_blocks, panels=over_time.panels, csv_rows=_csv_rows)
+OPEN = Report[OpenResult](
+    blocks=_open_blocks, brief=briefs.open_population, panels=over_time.panels, csv_rows=_csv_rows
+)
+ROBUST = Report[OpenResult](
+    blocks=_robust_blocks, brief=briefs.open_population, panels=over_time.panels, csv_rows=_csv_rows
+)

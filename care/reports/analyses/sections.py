@@ -65,7 +65,7 @@ def warnings(result: Result[Fit], about_checks: str) -> Section:
     return Section("Warnings", [found, about_checks])
 
 
-def notes(result: Result[Fit], fits: Sequence[Fit] | None = None) -> Iterator[Block]:
+def notes(result: Result[Fit], fits: Sequence[Fit] | None = None) -> Iterator[Section]:
     """General notes, then each note on a model once, with all the models it concerns."""
     by_note: dict[str, list[str]] = {}
     for fit in result.fits if fits is None else fits:

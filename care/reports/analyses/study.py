@@ -9,11 +9,13 @@ from care.reports.cells import ABSENT, Cell, Number, percent
 from care.reports.document import (
     Banner,
     Block,
+    Paragraph,
     Section,
     Table,
 )
 from care.reports.record import Report
 from care.simulation.study import AveragePerformance, Performance, ScenarioResult, StudyResult
+from care.words import counted
 
 CSV_COLUMNS = (
     *("scenario", "estimator", "quantity", "truth", "no_estimate", "mean", "median", "sample_se"),
@@ -39,6 +41,22 @@ def blocks(result: StudyResult) -> Iterator[Block]:
         yield from _of_procedures(result)
     else:
         yield from _of_models(result)
+
+
+def _brief(result: StudyResult) -> Iterator[Block]:
+    scenarios = counted(len(result.scenarios), "scenario")
+    lead = f"A study of {scenarios}, with {result.replicates:,} simulated data sets in each"
+    cover = f"Cover% is how often the {percent(result.level)} interval held the true value"
+    if result.averages:
+        text = "Figures are over all data sets, and averaged over the scenarios"
+        yield Paragraph(lead, f"The seed is {result.seed}. {text}. {cover}.")
+        yield _answers(result.averages)
+        return
+    text = "None% have no finite estimate, and take no part in the other columns"
+    yield Paragraph(lead, f"The seed is {result.seed}. {cover}. {text}.")
+    for scenario in result.scenarios:
+        table = _estimates(scenario)
+        yield Table([scenario.name, *table.headers[1:]], table.rows)
 
 
 def _of_procedures(result: StudyResult) -> Iterator[Block]:
@@ -134,5 +152,9 @@ def _tests(scenario: ScenarioResult, level: float) -> Iterator[Block]:
 
 
 REPORT = Report[StudyResult](
-    blocks=blocks, panels=lambda result: (), csv_rows=csv_rows, csv_columns=CSV_COLUMNS
+    blocks=blocks,
+    brief=_brief,
+    panels=lambda result: (),
+    csv_rows=csv_rows,
+    csv_columns=CSV_COLUMNS,
 )

@@ -152,5 +152,9 @@ def _data_read(result: ListsResult) -> Section:
 
 
 REPORT = Report[ListsResult](
-    blocks=blocks, panels=lists.panels, csv_rows=rows.csv_rows, csv_columns=rows.COLUMNS
+    blocks=blocks,
+    brief=answer.blocks,
+    panels=lists.panels,
+    csv_rows=rows.csv_rows,
+    csv_columns=rows.COLUMNS,
 )

@@ -67,6 +67,16 @@ def blocks(result: SummaryResult) -> Iterator[Block]:
     yield from sections.notes(replace(result, notes=()), _worth_a_note(result))
 
 
+def _brief(result: SummaryResult) -> Iterator[Block]:
+    words = _WORDS[result.analysis]
+    if result.groups:
+        alone = f"Each is analysed alone. {words.method} {words.assumes}"
+        yield Paragraph(f"N at each of {counted(len(result.groups), 'site')}", alone)
+        yield from (block for block in _sites(result, words) if isinstance(block, Table | Bullets))
+    else:
+        yield from (block for block in _one(result, words) if not isinstance(block, Section))
+
+
 def _worth_a_note(result: SummaryResult) -> list[Fit]:
     """Where all fail, the first screen has said why."""
     return [*result.fits] if any(fit.status.usable for fit in result.fits) else []
@@ -199,4 +209,6 @@ def _csv_rows(result: SummaryResult) -> Iterator[structured.Row]:
         yield {"section": "notes", "note": note}
 
 
-REPORT = Report[SummaryResult](blocks=blocks, panels=summaries.panels, csv_rows=_csv_rows)
+REPORT = Report[SummaryResult](
+    blocks=blocks, brief=_brief, panels=summaries.panels, csv_rows=_csv_rows
+)

@@ -39,6 +39,12 @@ def blocks(result: SurvivalResult) -> Iterator[Block]:
     yield sections.data_read(result)
 
 
+def _brief(result: SurvivalResult) -> Iterator[Block]:
+    yield from answer.blocks(result)
+    if result.ranking and answer.groups_have_table(result):
+        yield _rates(result, result.groups, "")
+
+
 def _source(result: SurvivalResult, process: str) -> str:
     averaged = ", averaged over the models" if result.ranking[1:] else ""
     measured = any(term.process == process and term.measured for term in result.influences)
@@ -147,5 +153,9 @@ def _coefficients(result: SurvivalResult) -> Iterator[Block]:
 
 
 REPORT = Report[SurvivalResult](
-    blocks=blocks, panels=survival.panels, csv_rows=rows.csv_rows, csv_columns=rows.COLUMNS
+    blocks=blocks,
+    brief=_brief,
+    panels=survival.panels,
+    csv_rows=rows.csv_rows,
+    csv_columns=rows.COLUMNS,
 )
