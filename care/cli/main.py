@@ -10,7 +10,7 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from care.cli import output, simulate
+from care.cli import output, simulate, tables_only
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.parser import Parser, analysis_request, build_parser
@@ -45,7 +45,7 @@ def care3(arguments: Sequence[str] | None = None) -> int:
 def _prompted(
     program: str,
     example: str,
-    converse: Callable[[Dialogue], None],
+    converse: Callable[[Dialogue, bool], None],
     arguments: Sequence[str] | None,
 ) -> None:
     description = (
@@ -55,8 +55,9 @@ def _prompted(
     )
     parser = Parser(example, prog=program, description=description)
     parser.add_argument("--version", action="version", version=f"CARE {__version__}")
-    parser.parse_args(arguments)
-    converse(Dialogue())
+    parser.add_flags("output", [tables_only.FLAG])
+    parsed = parser.parse_args(arguments)
+    converse(Dialogue(), "tables_only" in parsed)
 
 
 def _dispatch(parsed: argparse.Namespace) -> int | None:

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NoReturn
 
-from care.cli import flags, simulate
+from care.cli import flags, simulate, tables_only
 from care.cli.analyses import ANALYSES, Analysis
 from care.cli.options import flags_of, parsed_as
 from care.cli.request import Request
@@ -90,7 +90,7 @@ def _add_analysis(parser: Parser, analysis: Analysis) -> None:
     parser.add_flags("models", flags_of(analysis.options))
     if analysis.covariates:
         parser.add_flags("individual covariates", flags.COVARIATES)
-    parser.add_flags("output", [*flags.OUTPUT, flags.PLOT])
+    parser.add_flags("output", [*flags.OUTPUT, flags.PLOT, *[tables_only.FLAG] * analysis.guide])
     if analysis.file != "none":
         title = "reading FILE (COLUMNS are names, numbers or ranges: sex,age or 2-11)"
         parser.add_flags(title, analysis.own_reading or flags.READING)
@@ -153,4 +153,5 @@ def analysis_request(parsed: argparse.Namespace) -> Request:
         format=getattr(parsed, "format", None),
         output=getattr(parsed, "output", None),
         plot=getattr(parsed, "plot", None),
+        tables_only="tables_only" in parsed,
     )

@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import resources
+from typing import NamedTuple
 
 MATCH, ERRATUM, UNEXPLAINED, DIFFERENCE = "match", "erratum", "unexplained", "DIFFERENCE"
 EXAMPLES = ("care4-example1", "care4-example2", "care3-example2", "care3-example4")
@@ -49,23 +50,47 @@ def published(example: str) -> str:
     return resources.files(__package__).joinpath(f"{example}.txt").read_text("utf-8")
 
 
+class Entry(NamedTuple):
+    printed: str
+    right: str
+    reason: str | None
+
+
+class Transcribed(NamedTuple):
+    anchor: str
+    """Empty if the table goes on from the one before."""
+    columns: list[str]
+    rows: list[tuple[str, list[Entry]]]
+
+
+def transcribed(figures: str) -> list[Transcribed]:
+    tables: list[Transcribed] = []
+    for line in figures.splitlines():
+        if line.startswith("@"):
+            anchor, _, names = (part.strip() for part in line[1:].partition("|"))
+            tables.append(Transcribed(anchor, names.split(", "), []))
+        elif line and not line.startswith("#"):
+            label, _, tokens = line.partition(" : ")
+            tables[-1].rows.append((label, [*map(_entry, tokens.split())]))
+    return tables
+
+
+def _entry(token: str) -> Entry:
+    printed, _, correction = token.partition(">")
+    right, _, reason = correction.partition(":")
+    return Entry(printed, right or printed, reason or None)
+
+
 def compare(figures: str, report: str) -> Iterator[Figure]:
     lines = (line.strip() for line in report.splitlines())
-    model, columns = "", list[str]()
-    for entry in figures.splitlines():
-        if entry.startswith("@"):
-            anchor, _, names = (part.strip() for part in entry[1:].partition("|"))
-            columns = names.split(", ")
-            if anchor:
-                next((line for line in lines if anchor in line), None)
-                named = re.match(r"(?:Model|of) (\S+)", anchor)
-                model = f"{named[1]} " if named else ""
-        elif entry and not entry.startswith("#"):
-            label, _, tokens = entry.partition(" : ")
+    model = ""
+    for anchor, columns, rows in transcribed(figures):
+        if anchor:
+            next((line for line in lines if anchor in line), None)
+            named = re.match(r"(?:Model|of) (\S+)", anchor)
+            model = f"{named[1]} " if named else ""
+        for label, entries in rows:
             row = next((line for line in lines if line.startswith(f"{label} ")), "")
             computed = _FIGURE.findall(row[len(label) :]) + ["absent"] * len(columns)
-            for column, token, ours in zip(columns, tokens.split(), computed):
-                printed, _, correction = token.partition(">")
-                right, _, reason = correction.partition(":")
-                place = f"{model}{label}, {column}"
-                yield Figure(place, printed, right or printed, ours, reason or None)
+            for column, (printed, right, reason), ours in zip(columns, entries, computed):
+                yield Figure(f"{model}{label}, {column}", printed, right, ours, reason)
