@@ -37,6 +37,8 @@ class Analysis(NamedTuple):
     """The families of closed models that its help lists."""
     naming: str = ""
     """For models too many to list: how their names are made."""
+    guide: bool = False
+    """Whether a published guide prints its tables."""
 
 
 _CLOSED_NAMING = """\
@@ -89,6 +91,7 @@ ANALYSES = {
         "data/example2-1.dat --categorical 11,12",
         covariates=True,
         models=("markov", "logistic"),
+        guide=True,
     ),
     "continuous": Analysis(
         "continuous",
@@ -98,6 +101,7 @@ ANALYSES = {
         covariates=True,
         times=True,
         progress="Bootstrap",
+        guide=True,
     ),
     "loglinear": Analysis(
         "loglinear",

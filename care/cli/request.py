@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from care.choices import Format
-from care.cli import output
+from care.cli import output, tables_only
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.options import Options, changed, given
@@ -36,6 +36,7 @@ class Request:
     format: Format | None = None
     output: str | None = None
     plot: str | None = None
+    tables_only: bool = False
     settled: tuple[str, ...] = ()
     """The reading options that the user was asked about, in the order of the questions."""
     loaded: dict[str, Loaded] = field(default_factory=dict, compare=False)
@@ -63,6 +64,7 @@ class Request:
         """The command line that makes the same report."""
         asked = {name: getattr(self.reading, name) for name in self.settled}
         options = asked | given(self.reading) | given(self.options)
+        options |= {"tables_only": True} if self.tables_only else {}
         output = ["-o", self.output] if self.output else []
         return command_line(self.analysis, self.file, options, *output)
 
@@ -129,6 +131,8 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
     started = now()
     if request.output is not None:
         output.check_writable(request.output, request.inputs)
+    if request.tables_only:
+        tables_only.check(format_for(request.format, request.output))
     if request.plot is not None:
         _check_plot(request, request.plot)
     request, result = _read_and_fit(request, dialogue)
@@ -136,6 +140,8 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
     report = render(result, format, started)
     if request.plot:
         _draw(request.plot, result)
+    if request.tables_only:
+        return tables_only.deliver(result, request.output, also_show)
     output.deliver(report, request.output)
     if also_show and request.output:
         output.show(report if format == "text" else render(result, "text", started))

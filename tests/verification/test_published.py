@@ -13,7 +13,7 @@ from care.verification.compare import published, transcribed
 
 FOLDER = ROOT / "sample_outputs" / "published"
 MAKE = runpy.run_path(str(FOLDER / "make.py"))
-LINES_THAT_DIFFER = {"care4-example1": 10, "care4-example2": 17, "care3-example2": 9}
+LINES_THAT_DIFFER = {"care4-example1": 10, "care4-example2": 16, "care3-example2": 9}
 """The rows of the transcribed tables that hold a figure marked `printed>right`."""
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -62,14 +63,14 @@ def care_menu(dialogue: Dialogue) -> None:
     _converse(dialogue, _choose(dialogue, CHOICES))
 
 
-def care4_menu(dialogue: Dialogue) -> None:
+def care4_menu(dialogue: Dialogue, tables_only: bool = False) -> None:
     if dialogue.interactive:
         say(f"No data file yet? Answer '{_EXAMPLE}' to run a bundled one.")
-    _converse(dialogue, _choose(dialogue, CARE4_CHOICES))
+    _converse(dialogue, _choose(dialogue, CARE4_CHOICES), tables_only)
 
 
-def care3_menu(dialogue: Dialogue) -> None:
-    _converse(dialogue, guides.care3)
+def care3_menu(dialogue: Dialogue, tables_only: bool = False) -> None:
+    _converse(dialogue, guides.care3, tables_only)
 
 
 def _choose(dialogue: Dialogue, choices: Sequence[Choice]) -> Questions | None:
@@ -88,9 +89,9 @@ def _choose(dialogue: Dialogue, choices: Sequence[Choice]) -> Questions | None:
     return dialogue.ask("\n".join([guides.METHOD, *lines]), parse)
 
 
-def _converse(dialogue: Dialogue, ask: Questions | None) -> None:
+def _converse(dialogue: Dialogue, ask: Questions | None, tables_only: bool = False) -> None:
     if ask:
-        request = guides.ask_output(dialogue, ask(dialogue))
+        request = guides.ask_output(dialogue, replace(ask(dialogue), tables_only=tables_only))
         command = request.command()
     else:
         names = list(DEMOS)
@@ -100,6 +101,6 @@ def _converse(dialogue: Dialogue, ask: Questions | None) -> None:
         if DEMOS[name].remark:
             say(DEMOS[name].remark)
         request, command = demo_request(name), f"care demo {name}"
-    run(request, dialogue, also_show=True)
+    run(replace(request, tables_only=tables_only), dialogue, also_show=True)
     if dialogue.interactive:
         say(f"To repeat this analysis without questions:\n  {command}", wrap=False)

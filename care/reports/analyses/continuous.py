@@ -24,9 +24,8 @@ from care.reports.record import Report
 def blocks(result: ContinuousResult) -> Iterator[Block]:
     yield Banner("continuous-time capture-recapture models", "Hwang and Chao (2002), as in CARE-3")
     for fit in result.fits:
-        yield Section(
-            f"The estimates of {fit.model} model", [*_guide_block(fit)], "model", guide=True
-        )
+        guide = bool(fit.effects.time or fit.effects.behaviour)  # The guide has no Mh.
+        yield Section(f"The estimates of {fit.model} model", [*_guide_block(fit)], "model", guide)
     yield Section("All Models", [*_all_models(result)])
     if any(fit.rate_ratios for fit in result.fits):
         yield Section("Coefficients and Rate Ratios", [*_rate_ratios(result)])
