@@ -35,9 +35,10 @@ def check(formulas: Sequence[Formula], study: Study) -> None:
     categories = [covariate.name for covariate in study.data.covariates if is_category(covariate)]
     for formula in formulas:
         for name in formula.names:
+            if name in categories:
+                raise InputError(Note("arrivals_by_group", name=name, formula=formula.text))
             if name not in allowed:
-                code = "arrivals_by_group" if name in categories else "arrivals_not_by_animal"
-                raise InputError(Note(code, name=name, formula=formula.text))
+                raise InputError(Note("arrivals_not_by_animal", name=name, formula=formula.text))
 
 
 def describe(numbers: Numbers) -> SurvivalFit:

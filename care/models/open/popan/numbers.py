@@ -25,7 +25,7 @@ _FIRST = -1
 _WIDE_ERROR = 0.3
 """Of the log of the number unseen. Beyond this the likelihood is too lopsided for Wald's limits."""
 _TINY = 1e-300
-_NO_NUMBER = {"confounded": "number_confounded", "unknown": "not_fixed_by_data"}
+_NO_NUMBER = {"confounded": Note("number_confounded"), "unknown": Note("not_fixed_by_data")}
 
 
 class Numbers(Rates):
@@ -50,7 +50,7 @@ class Numbers(Rates):
     def total(self) -> Estimate:
         solution, caught = self.solution, self.study.data.animals
         if (standing := solution.standing(_log_unseen)) in _NO_NUMBER:
-            return Estimate("N", reason=Note(_NO_NUMBER[standing]))
+            return Estimate("N", reason=_NO_NUMBER[standing])
         maximum = solution.maximum
         unseen, error = math.exp(maximum.point[-1]), math.sqrt(maximum.covariance[-1, -1])
         error *= math.sqrt(self.c_hat)
@@ -82,7 +82,7 @@ class Numbers(Rates):
         """The standard error is of the expected number. The limits hold the real one as well."""
         quantity, maximum = partial(self._log_number, kind, occasion), self.solution.maximum
         if (standing := self.solution.standing(quantity)) in _NO_NUMBER:
-            return Estimate(name, reason=Note(_NO_NUMBER[standing]))
+            return Estimate(name, reason=_NO_NUMBER[standing])
         log_value, gradient = quantity(maximum.point)
         value = math.exp(log_value)
         if standing == "bound" and value > self.study.data.animals:

@@ -86,7 +86,9 @@ def abundance(rates: Rates) -> tuple[Count, ...]:
                 more += caught[members[group]].sum() * (1 / lower - 1) if lower else math.inf
         if size.upper is not None and not more:
             return size
-        reason = Note("no_upper_limit_to_number" if math.isinf(more) else "bound_with_profile")
+        reason = (
+            Note("no_upper_limit_to_number") if math.isinf(more) else Note("bound_with_profile")
+        )
         upper = (size.upper or catches[step + 1]) + more
         return replace(size, lower=size.lower or size.value, upper=upper, reason=reason)
 
