@@ -29,6 +29,7 @@ from care.version import __version__
 from care.words import printable
 
 _DEEPEST_HEADING = 6
+_WARNING = "WARNING ("  # As `sections.warning_items` marks them.
 _SHORT = 28  # Characters. A longer label may wrap, to leave a phone room for the figures.
 
 
@@ -77,7 +78,8 @@ def _prose(block: Prose) -> Iterator[str]:
         yield f"<p>{tagged('strong', block.lead)}<br>{escaped(block.text)}</p>"
     elif isinstance(block, Bullets):
         if block.items:
-            yield from ("<ul>", *(tagged("li", item) for item in block.items), "</ul>")
+            items = (tagged("li", item, "warning" * (_WARNING in item)) for item in block.items)
+            yield from ("<ul>", *items, "</ul>")
     elif isinstance(block, Formula):
         yield tagged("p", block.lead)
         yield f'<p class="formula">{tagged("code", block.text)}</p>'
