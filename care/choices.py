@@ -6,4 +6,4 @@ Memory = Literal["ephemeral", "enduring", "both"]
 """A response to capture on the last occasion, on any earlier one, or one of each."""
 Criterion = Literal["bic", "aic"]
 Coding = Literal["counts", "histories"]
-Format = Literal["text", "json", "csv"]
+Format = Literal["text", "json", "csv", "html"]

@@ -15,7 +15,7 @@ _REMEDIES = {
     ".xls .xlsx .xlsm .xlsb .ods .numbers .tsv": "Name a .csv file for Excel.",
     ".png .svg .jpg .jpeg .gif .tif .tiff .bmp .webp .emf .wmf": "For a picture, use --plot.",
     ".xml .xhtml .mht .mhtml .yaml .yml .tex .ipynb .zip .gz .bz2 .xz .7z .tar .rds .rda .rdata "
-    ".sav .dta .sas7bdat .mat .npy .npz .pkl .parquet .feather .h5 .db .sqlite .dbf .mdb .accdb": "",
+    ".sav .dta .sas7bdat .mat .npy .npz .pkl .parquet .feather .h5 .db .sqlite .dbf .mdb": "",
 }
 """Formats that CARE does not write. Any other ending is taken for text, as scripts rely on."""
 

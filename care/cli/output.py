@@ -11,6 +11,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from care.choices import Format
+from care.cli.endings import check_ending
 from care.errors import InputError
 from care.words import printable
 
@@ -73,8 +75,6 @@ def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
     """Fail now, rather than after a long fit."""
     if "\0" in path or not path:
         raise InputError("The output needs a file name. Retype it.")
-    if path.lower().endswith((".xlsx", ".xls", ".docx")):
-        raise InputError(f"{path}: reports are text, JSON or CSV. Name a .csv file for Excel.")
     with _draft(path) as (draft, target):
         if _is_device(Path(path)):
             return
@@ -87,6 +87,12 @@ def check_writable(path: str, inputs: Iterable[str] = ()) -> None:
                 raise InputError(f"{path} is an input of this analysis. Choose another name.")
             target.open("ab").close()
         draft.touch()
+
+
+def check_report(path: str, inputs: Iterable[str] = (), format: Format | None = None) -> None:
+    """As `check_writable`, and that the name will not mislead."""
+    check_ending(path, format)
+    check_writable(path, inputs)
 
 
 def write_whole(path: str, content: str | bytes) -> None:

@@ -11,6 +11,7 @@ from care.choices import Format
 from care.cli import output, tables_only
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
+from care.cli.endings import format_for
 from care.cli.options import Options, changed, given
 from care.errors import InputError
 from care.readers.options import ReadOptions
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
 
     Outcome = Result[Fit] | list[Result[Fit]]
     """The result, or with --by a list of them."""
-
-_FORMAT_OF_SUFFIX: dict[str, Format] = {".json": "json", ".csv": "csv"}
 
 
 @dataclass(frozen=True)
@@ -67,11 +66,6 @@ class Request:
         options |= {"tables_only": True} if self.tables_only else {}
         output = ["-o", self.output] if self.output else []
         return command_line(self.analysis, self.file, options, *output)
-
-
-def format_for(requested: Format | None, path: str | None) -> Format:
-    suffix = os.path.splitext(path or "")[1].lower()
-    return requested or _FORMAT_OF_SUFFIX.get(suffix, "text")
 
 
 def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Data]]:
@@ -130,7 +124,7 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
 
     started = now()
     if request.output is not None:
-        output.check_writable(request.output, request.inputs)
+        output.check_report(request.output, request.inputs, request.format)
     if request.tables_only:
         tables_only.check(format_for(request.format, request.output))
     if request.plot is not None:

@@ -7,9 +7,9 @@ from typing import Annotated, NamedTuple, cast
 
 from care.choices import Format
 from care.cli import output
+from care.cli.endings import check_data_ending, format_for
 from care.cli.flags import JOBS, LEVEL, SEED, Flag, number, whole_number
 from care.cli.options import flag, given, parsed_as
-from care.cli.request import format_for
 from care.errors import InputError
 from care.simulation.presets import SETS
 from care.simulation.scenario import BASELINES, Parameters
@@ -119,7 +119,7 @@ def run_simulation(request: SimulationRequest) -> None:
     from care.simulation.study import StudyResult
 
     if request.output is not None:
-        output.check_writable(request.output)
+        output.check_report(request.output, format=request.format)
     for_study = given(request.study)
     seed = api.DEFAULT_SEED if request.seed is None else request.seed
     if request.study.replicates is not None or request.preset is not None:
@@ -138,5 +138,6 @@ def run_simulation(request: SimulationRequest) -> None:
         stray = next(iter(for_study), "format")
         raise InputError(f"--{stray} is for a study. Add --replicates, or leave it out.")
     else:
+        check_data_ending(request.output, request.format)
         text = data_file(api.simulate(request.family, seed=seed, **request.parameters))
     output.deliver(text, request.output)

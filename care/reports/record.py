@@ -13,6 +13,8 @@ from care.reports.structured import CSV_COLUMNS, Row
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from care.reports.methods.citations import Bibliography
+
 ANALYSES = {
     "closed": "care.reports.analyses.closed:REPORT",
     "lists": "care.reports.analyses.lists.report:REPORT",
@@ -22,9 +24,9 @@ ANALYSES = {
     "loglinear": "care.reports.analyses.loglinear:REPORT",
     "open": "care.reports.analyses.open_population:OPEN",
     "robust": "care.reports.analyses.open_population:ROBUST",
-    "two-sample": "care.reports.analyses.summaries.report:REPORT",
-    "schnabel": "care.reports.analyses.summaries.report:REPORT",
-    "removal": "care.reports.analyses.summaries.report:REPORT",
+    "two-sample": "care.reports.analyses.summaries.report:TWO_SAMPLE",
+    "schnabel": "care.reports.analyses.summaries.report:SCHNABEL",
+    "removal": "care.reports.analyses.summaries.report:REMOVAL",
     "simulate": "care.reports.analyses.study:REPORT",
 }
 """Where the `Report` for each `result.analysis` is. By name, so that a run loads only its own."""
@@ -38,6 +40,10 @@ class Report(Generic[ResultT]):
     blocks: Callable[[ResultT], Iterable[Block]]
     brief: Callable[[ResultT], Iterable[Block]] = lambda result: ()
     """The answer and the warnings alone: see `brief.py`."""
+    opens_with_answer: bool = True
+    """Whether the blocks before the first section are the answer. If not, a page adds `brief`."""
+    methods: Callable[[ResultT, Bibliography], Iterable[str]] = lambda result, cite: ()
+    """What was done, in sentences. One that begins with a line break starts a paragraph."""
     panels: Callable[[ResultT], Iterable[Panel]]
     csv_rows: Callable[[ResultT], Iterable[Row]]
     csv_columns: Sequence[str] = CSV_COLUMNS

@@ -29,7 +29,10 @@ def now() -> datetime.datetime:
 
 
 def report(result: Result[Fit] | Sequence[Result[Fit]] | StudyResult, format: str = "text") -> str:
-    """The report of a result, or of a list with one for each group, as "text", "json" or "csv"."""
+    """The report of a result, or of a list with one for each group, in one of four formats.
+
+    They are "text", "json", "csv" and "html", a self-contained page. Save any of them as UTF-8.
+    """
     return render(result, format, now())
 
 
@@ -50,8 +53,12 @@ def render(
     if format == "csv":
         rows = [row for one in results for row in report_of(one.analysis).csv_rows(one)]
         return structured.as_csv(report_of(results[0].analysis).csv_columns, rows)
+    if format == "html":
+        from care.reports.html.page import as_page
+
+        return as_page(results, (started, now()))
     if format != "text":
-        raise InputError(f"The format must be text, json or csv, not {format!r}.")
+        raise InputError(f"The format must be text, json, csv or html, not {format!r}.")
     return as_text(document(results, started))
 
 

@@ -88,7 +88,7 @@ def care3(dialogue: Dialogue) -> Request:
 
 def ask_output(dialogue: Dialogue, request: Request) -> Request:
     def accept(path: str) -> str:
-        output.check_writable(path, request.inputs)
+        output.check_report(path, request.inputs)
         exists = dialogue.interactive and os.path.isfile(path)
         if exists and not dialogue.confirm(f"{path} exists. Overwrite it"):
             raise InputError(f"{path} is kept.")

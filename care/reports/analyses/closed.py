@@ -14,6 +14,7 @@ from care.reports.analyses import closed_answer, sections
 from care.reports.analyses.closed_answer import limits, whole
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import Banner, Block, Bullets, Section, Table
+from care.reports.methods import closed as methods
 from care.reports.plots import answer
 from care.reports.record import Report
 
@@ -195,5 +196,9 @@ def _csv_rows(result: ClosedResult) -> Iterator[structured.Row]:
 
 
 REPORT = Report[ClosedResult](
-    blocks=blocks, brief=closed_answer.blocks, panels=answer.panels, csv_rows=_csv_rows
+    blocks=blocks,
+    methods=methods.closed,
+    brief=closed_answer.blocks,
+    panels=answer.panels,
+    csv_rows=_csv_rows,
 )

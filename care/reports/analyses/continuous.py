@@ -17,6 +17,7 @@ from care.reports.document import (
     Section,
     Table,
 )
+from care.reports.methods import by_method
 from care.reports.plots import closed
 from care.reports.record import Report
 
@@ -103,4 +104,10 @@ def _coefficient_clauses(effects: Effects) -> list[str]:
     ]
 
 
-REPORT = Report[ContinuousResult](blocks=blocks, panels=closed.panels, csv_rows=structured.csv_rows)
+REPORT = Report[ContinuousResult](
+    blocks=blocks,
+    methods=by_method.continuous,
+    opens_with_answer=False,
+    panels=closed.panels,
+    csv_rows=structured.csv_rows,
+)

@@ -25,6 +25,7 @@ from care.reports.document import (
     Section,
     Table,
 )
+from care.reports.methods import by_method
 from care.reports.plots import closed
 from care.reports.record import Report
 from care.reports.wording.loglinear import USE_LISTS
@@ -174,5 +175,10 @@ def _csv_items(value: object) -> Sequence[object]:
 
 
 REPORT = Report[LoglinearResult](
-    blocks=blocks, brief=briefs.loglinear, panels=closed.loglinear_panels, csv_rows=_csv_rows
+    blocks=blocks,
+    methods=by_method.loglinear,
+    opens_with_answer=False,
+    brief=briefs.loglinear,
+    panels=closed.loglinear_panels,
+    csv_rows=_csv_rows,
 )

@@ -18,6 +18,7 @@ from care.reports.document import (
     Section,
     Table,
 )
+from care.reports.methods import by_method
 from care.reports.plots import closed
 from care.reports.record import Report
 
@@ -220,6 +221,8 @@ def _selection(result: MarkovResult) -> Iterator[Block]:
 
 REPORT = Report[MarkovResult](
     blocks=blocks,
+    methods=by_method.markov,
+    opens_with_answer=False,
     brief=briefs.markov,
     panels=closed.panels,
     csv_rows=lambda result: structured.csv_rows(result, result.ranking),

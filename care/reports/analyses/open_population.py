@@ -15,6 +15,7 @@ from care.reports.document import (
     Section,
     Table,
 )
+from care.reports.methods import open_population as methods
 from care.reports.plots import over_time
 from care.reports.record import Report
 
@@ -105,8 +106,18 @@ def _csv_rows(result: OpenResult) -> Iterator[structured.Row]:
 
 
 OPEN = Report[OpenResult](
-    blocks=_open_blocks, brief=briefs.open_population, panels=over_time.panels, csv_rows=_csv_rows
+    blocks=_open_blocks,
+    methods=methods.jolly_seber,
+    opens_with_answer=False,
+    brief=briefs.open_population,
+    panels=over_time.panels,
+    csv_rows=_csv_rows,
 )
 ROBUST = Report[OpenResult](
-    blocks=_robust_blocks, brief=briefs.open_population, panels=over_time.panels, csv_rows=_csv_rows
+    blocks=_robust_blocks,
+    methods=methods.robust,
+    opens_with_answer=False,
+    brief=briefs.open_population,
+    panels=over_time.panels,
+    csv_rows=_csv_rows,
 )

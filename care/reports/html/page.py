@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from care.errors import InputError
 from care.models.results import Fit, Result
-from care.reports.brief import brief
 from care.reports.document import Banner, Block, Section
 from care.reports.html import style
 from care.reports.html.elements import elements, escaped, heading, tagged
@@ -75,7 +74,7 @@ def _taken_apart(result: Result[Fit] | StudyResult) -> _Part:
     if not isinstance(result, Result):  # A study's tables are its answer.
         return _Part(result, None, subject, blocks, [])
     if not report.opens_with_answer:
-        return _Part(result, result.data.group, subject, brief(result), blocks)
+        return _Part(result, result.data.group, subject, [*report.brief(result)], blocks)
     answer = list(itertools.takewhile(lambda block: not isinstance(block, Section), blocks))
     return _Part(result, result.data.group, subject, answer, blocks[len(answer) :])
 

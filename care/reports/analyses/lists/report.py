@@ -12,6 +12,7 @@ from care.reports.analyses.closed_answer import limits, whole
 from care.reports.analyses.lists import answer, cross_checks, rows
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import Banner, Block, Bullets, Facts, Section, Table
+from care.reports.methods import closed as methods
 from care.reports.plots import lists
 from care.reports.record import Report
 from care.words import listed
@@ -153,6 +154,7 @@ def _data_read(result: ListsResult) -> Section:
 
 REPORT = Report[ListsResult](
     blocks=blocks,
+    methods=methods.lists,
     brief=answer.blocks,
     panels=lists.panels,
     csv_rows=rows.csv_rows,

@@ -13,6 +13,7 @@ from care.reports.analyses import sections
 from care.reports.analyses.closed_answer import limits, whole
 from care.reports.cells import Cell, Interval, Number, p_value, percent, significant
 from care.reports.document import Banner, Block, Bullets, Paragraph, Section, Table
+from care.reports.methods import by_method
 from care.reports.plots import summaries
 from care.reports.record import Report
 from care.words import counted, listed, numbered
@@ -209,6 +210,12 @@ def _csv_rows(result: SummaryResult) -> Iterator[structured.Row]:
         yield {"section": "notes", "note": note}
 
 
-REPORT = Report[SummaryResult](
-    blocks=blocks, brief=_brief, panels=summaries.panels, csv_rows=_csv_rows
+TWO_SAMPLE = Report[SummaryResult](
+    blocks=blocks,
+    methods=by_method.two_sample,
+    brief=_brief,
+    panels=summaries.panels,
+    csv_rows=_csv_rows,
 )
+SCHNABEL = replace(TWO_SAMPLE, methods=by_method.schnabel)
+REMOVAL = replace(TWO_SAMPLE, methods=by_method.removal)

@@ -10,6 +10,7 @@ from care.reports.analyses.survival import abundance, answer, goodness, rows
 from care.reports.analyses.survival.words import decimals_for, group_name, span
 from care.reports.cells import Cell, Number, percent
 from care.reports.document import Banner, Block, Bullets, Section, Table
+from care.reports.methods import open_population as methods
 from care.reports.plots import survival
 from care.reports.record import Report
 from care.words import listed
@@ -154,6 +155,7 @@ def _coefficients(result: SurvivalResult) -> Iterator[Block]:
 
 REPORT = Report[SurvivalResult](
     blocks=blocks,
+    methods=methods.survival,
     brief=_brief,
     panels=survival.panels,
     csv_rows=rows.csv_rows,
