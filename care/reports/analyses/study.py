@@ -13,6 +13,7 @@ from care.reports.document import (
     Section,
     Table,
 )
+from care.reports.plots import studies
 from care.reports.record import Report
 from care.simulation.study import AveragePerformance, Performance, ScenarioResult, StudyResult
 from care.words import counted
@@ -154,7 +155,7 @@ def _tests(scenario: ScenarioResult, level: float) -> Iterator[Block]:
 REPORT = Report[StudyResult](
     blocks=blocks,
     brief=_brief,
-    panels=lambda result: (),
+    panels=studies.panels,
     csv_rows=csv_rows,
     csv_columns=CSV_COLUMNS,
 )

@@ -7,18 +7,28 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from care.models.lists.results import ListsResult
-from care.models.results import Estimate
 from care.reports.cells import percent
-from care.reports.plots.axes import INK
+from care.reports.plots.axes import (
+    ANSWER,
+    BAND,
+    FAINT,
+    INK,
+    as_label,
+    interval,
+    key,
+    limits,
+    mark_seen,
+    name_rows,
+    shortened,
+    size_axis,
+    stated,
+)
 from care.reports.record import Panel
-from care.words import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_ANSWER = "#b3541e"
 _MOST_BARS = 20  # More would leave no room for their counts.
-_LONGEST_LABEL = 24
 _REACH = 2.0
 """The axis ends at this many times the most missed that the answer allows. An interval of a model
 without weight can be far longer, and would squash the rest."""
@@ -34,11 +44,6 @@ def panels(result: ListsResult) -> Iterator[Panel]:
         yield partial(_strata, result)
 
 
-def _label(name: str) -> str:
-    name = name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 3]}..."
-    return printable(name).replace("$", r"\$")
-
-
 def _overlaps(result: ListsResult, axes: Axes) -> None:
     """An UpSet plot (Lex et al. 2014): bars above the line, and their lists as dots below it."""
     from matplotlib.ticker import MaxNLocator
@@ -49,7 +54,7 @@ def _overlaps(result: ListsResult, axes: Axes) -> None:
     rows = {one.name: -step * place for place, one in enumerate(result.lists, 1)}
     bars = axes.bar(range(len(shown)), [o.cases for o in shown], color=INK, width=0.7)
     counts = [f"{overlap.cases:,}" for overlap in shown]
-    crowded = len(shown) * len(counts[0]) > 45
+    crowded = len(shown) * len(counts[0]) > 36
     axes.bar_label(bars, counts, fontsize=7, padding=2, rotation=90 * crowded)
     size = 6 if lists <= 8 else 4
     for place, overlap in enumerate(shown):
@@ -57,7 +62,7 @@ def _overlaps(result: ListsResult, axes: Axes) -> None:
         on = [rows[name] for name in overlap.lists]
         axes.plot([place] * len(on), on, "o-", color="black", markersize=size, linewidth=1)
     ticks = [t for t in MaxNLocator(4, integer=True).tick_values(0, tallest) if 0 <= t <= tallest]
-    names = [f"{_label(one.name)} ({one.cases:,})" for one in result.lists]
+    names = [f"{as_label(shortened(one.name))} ({one.cases:,})" for one in result.lists]
     axes.set_yticks([*rows.values(), *ticks], [*names, *(f"{tick:,.0f}" for tick in ticks)])
     axes.tick_params(axis="y", labelsize=9 if lists <= 8 else 7)
     axes.axhline(0, color="black", linewidth=0.8)
@@ -65,8 +70,8 @@ def _overlaps(result: ListsResult, axes: Axes) -> None:
     cut = f" (largest {len(shown)} of {len(every)})" if len(shown) < len(every) else ""
     axes.set(
         title=f"How the {result.data.animals:,} cases overlap",
-        xlabel=f"on these lists and no other{cut}",
-        ylabel="list (its size), and number of cases",
+        xlabel=f"On these lists and no other{cut}",
+        ylabel="List (size) and cases",
         xticks=[],
         ylim=(-step * (lists + 0.6), tallest * (1.3 if crowded else 1.1)),
     )
@@ -79,30 +84,32 @@ def _models(result: ListsResult, axes: Axes) -> None:
     edge = max(seen + 1.0, *(f.abundance.upper or 2 * (f.abundance.lower or 0) for f in fits))
     if answer.upper:
         edge = max(min(edge, seen + _REACH * max(answer.upper - seen, 1)), answer.upper)
-        band = f"the average's {percent(result.level)} interval"
-        axes.axvspan(answer.lower or seen, answer.upper, color="#eeeeee", linewidth=0, label=band)
+        band = f"{percent(result.level)} interval"
+        axes.axvspan(answer.lower or seen, answer.upper, color=BAND, linewidth=0, label=band)
     if answer.value is not None:
-        axes.axvline(answer.value, color="black", linewidth=1, label="the average")
-    for uneven, ink in ((False, INK), (True, _ANSWER)):
-        label = "cases differ" if uneven else "cases alike"
+        axes.axvline(answer.value, color="black", linewidth=1, label="Model average")
+    kinds = ((False, INK, "o", INK, "Cases alike"), (True, ANSWER, "s", "white", "Cases differ"))
+    for uneven, ink, marker, fill, label in kinds:
         for rank, fit in zip(ranks, fits):
-            if fit.effects.heterogeneity == uneven:
-                _interval(axes, fit.abundance, 100 * rank.weight, edge, ink, label)
+            if fit.effects.heterogeneity != uneven:
+                continue
+            size, weight = fit.abundance, 100 * rank.weight
+            limits(axes, size, weight, edge, ink, 0.7)
+            if size.value is not None and size.value <= edge:
+                axes.plot(size.value, weight, marker, color=ink, mfc=fill, ms=4.5, label=label)
                 label = ""
-    axes.axvline(seen, color="grey", linestyle=":")
+    mark_seen(axes, seen, "Listed")
     margin, top = 0.03 * (edge - seen), 100 * max(rank.weight for rank in ranks)
     fitted = result.effort.fitted if result.effort else len(ranks)
-    cut = f" (best {len(ranks)} of {fitted:,})" if len(ranks) < fitted else ""
+    cut = f"\n(best {len(ranks)} of {fitted:,})" if len(ranks) < fitted else ""
     axes.set(
         title=_title(result),
-        xlabel=f"each model's N (dotted: the {seen:,} listed; arrow: it goes on)",
-        ylabel=f"weight of the model, %{cut}",
+        ylabel=f"Model weight, %{cut}",
         xlim=(seen - margin, edge + margin),
-        ylim=(-0.03 * top, 1.3 * top),
+        ylim=(-0.03 * top, 1.08 * top),
     )
-    axes.xaxis.set_major_formatter("{x:,.0f}")
-    axes.locator_params(axis="x", nbins=6, integer=True)
-    axes.legend(loc="upper right", ncols=2, fontsize=8, framealpha=1)
+    size_axis(axes, "Number of cases, N")
+    key(axes)
 
 
 def _strata(result: ListsResult, axes: Axes) -> None:
@@ -110,29 +117,17 @@ def _strata(result: ListsResult, axes: Axes) -> None:
     sizes = [part.estimate for part in parts]
     edge = max(result.data.animals + 1.0, *(e.upper or 2 * (e.lower or 0) for e in sizes))
     for row, part in enumerate(parts):
-        _interval(axes, part.estimate, row, edge, _ANSWER if part is result else INK)
-        axes.plot(part.data.animals, row, "|", color="grey", markersize=12)
-    names = [_label(part.data.group or "") for part in result.groups]
-    axes.set_yticks(range(len(parts)), [*names, "Total" if names else result.method.title()])
-    axes.set(
-        title=_title(result),
-        xlabel="N (grey mark: the cases listed; arrow: it goes on)",
-        ylabel="stratum" if names else "estimate",
-        ylim=(len(parts) - 0.5, -0.5),
-    )
-
-
-def _interval(axes: Axes, size: Estimate, y: float, edge: float, ink: str, label: str = "") -> None:
-    if size.value is not None:
-        axes.plot(size.value, y, "o", color=ink, markersize=4, label=label)
-    if size.lower is not None:
-        ends = [min(size.lower, edge), min(size.upper or edge, edge)]
-        axes.plot(ends, [y, y], color=ink, linewidth=1, alpha=0.6)
-        if size.upper is None or size.upper > edge:
-            axes.plot(edge, y, ">", color=ink, markersize=4, alpha=0.6)
+        interval(axes, part.estimate, row, edge, "" if part is result else None)
+    listed = [part.data.animals for part in parts]
+    axes.plot(listed, range(len(parts)), "|", color=FAINT, markersize=12, label="Listed")
+    names = [part.data.group or "" for part in result.groups]
+    name_rows(axes, [*names, "Total" if names else result.method.title()], len(names))
+    axes.set(title=_title(result), ylabel="Stratum" if names else "Estimator")
+    size_axis(axes, "Number of cases, N")
+    key(axes)
 
 
 def _title(result: ListsResult) -> str:
     if result.estimate.value is None:
         return "The lists give no estimate of N"
-    return f"N = {result.estimate.value:,.0f} cases, with {percent(result.level)} intervals"
+    return stated(result.estimate, result.level)

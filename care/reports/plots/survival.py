@@ -12,14 +12,12 @@ from care.models.open.survival.results import Curve, Rate, SurvivalResult
 from care.reports.analyses.survival.words import group_name, span
 from care.reports.cells import percent
 from care.reports.plots import abundance, as_label
-from care.reports.plots.axes import INK, whole_ticks
+from care.reports.plots.axes import key, not_estimable, series, whole_ticks
 from care.reports.record import Panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_COLOURS = (INK, "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
-_MARKERS = "os^Dv"
 _SPREAD = 0.3
 """The share of the usual interval over which groups are set apart, so that their bars show."""
 _NEAR_ONE = 0.7
@@ -30,8 +28,8 @@ def panels(result: SurvivalResult) -> Iterator[Panel]:
     yield partial(_over_time, result, "survival", result.survival)
     yield partial(_over_time, result, "capture", result.capture)
     yield partial(abundance.panel, result)
-    for key in dict.fromkeys((curve.process, curve.covariate) for curve in result.curves):
-        curves = [curve for curve in result.curves if (curve.process, curve.covariate) == key]
+    for pair in dict.fromkeys((curve.process, curve.covariate) for curve in result.curves):
+        curves = [curve for curve in result.curves if (curve.process, curve.covariate) == pair]
         yield partial(_against, result, curves)
 
 
@@ -50,18 +48,17 @@ def _over_time(result: SurvivalResult, process: str, rates: Sequence[Rate], axes
         own = {rate.occasion: rate for rate in rates if rate.group == group}
         points = [own.get(occasion) or own[None] for occasion in places]
         shift = _SPREAD * usual * (number - (len(groups) - 1) / 2) / len(groups)
-        across, colour = [x + shift for x in places.values()], _COLOURS[number % len(_COLOURS)]
+        across, (colour, marker, dashes) = [x + shift for x in places.values()], series(number)
         lower, upper = _drawn(r.lower for r in points), _drawn(r.upper for r in points)
         axes.vlines(across, lower, upper, color=colour)
-        style, label = f"{_MARKERS[number % len(_MARKERS)]}-", as_label(group_name(group))
+        style, label = marker + dashes, as_label(group_name(group))
         axes.plot(across, _drawn(r.value for r in points), style, color=colour, label=label)
     known = {rate.occasion for rate in rates if rate.value is not None}
     for x in (x for occasion, x in places.items() if not known & {occasion, None}):
-        place = axes.get_xaxis_transform()
-        axes.text(x, 0.05, "not estimable", transform=place, rotation=90, ha="center", color="grey")
+        not_estimable(axes, x)
     axes.set_xlim(times[0] - usual / 3, times[-1] + usual / 3)
     since = f"{result.unit}s" if result.unit else "time"
-    axes.set_xlabel("occasion" if equal else f"{since} since the first occasion")
+    axes.set_xlabel("Occasion" if equal else f"{since.capitalize()} since the first occasion")
     axes.set_title(f"{process.capitalize()}, with {percent(result.level)} intervals")
     whole_ticks(axes)
     _finish(axes, result, process, [rate.lower for rate in rates], len(groups))
@@ -69,14 +66,16 @@ def _over_time(result: SurvivalResult, process: str, rates: Sequence[Rate], axes
 
 def _against(result: SurvivalResult, curves: Sequence[Curve], axes: Axes) -> None:
     for number, curve in enumerate(curves):
-        colour, chances = _COLOURS[number % len(_COLOURS)], curve.chances
+        (colour, _, dashes), chances = series(number), curve.chances
         lower, upper = _drawn(c.lower for c in chances), _drawn(c.upper for c in chances)
         axes.fill_between(curve.values, lower, upper, color=colour, alpha=0.2, linewidth=0)
         label = as_label(group_name(curve.group))
-        axes.plot(curve.values, _drawn(c.value for c in chances), color=colour, label=label)
+        axes.plot(curve.values, _drawn(c.value for c in chances), dashes, color=colour, label=label)
     first = curves[0]
     title = f"{first.process.capitalize()} and {first.covariate}, {percent(result.level)} band"
-    axes.set(title=as_label(f"{title}\nmodel {first.model}"), xlabel=as_label(first.covariate))
+    axes.set(
+        title=f"{as_label(title)}\nModel {as_label(first.model)}", xlabel=as_label(first.covariate)
+    )
     lowers = [chance.lower for curve in curves for chance in curve.chances]
     _finish(axes, result, first.process, lowers, len(curves))
 
@@ -87,9 +86,11 @@ def _finish(
     least = min((lower for lower in lowers if lower is not None), default=0)
     bottom = least - (1 - least) / 10 if _NEAR_ONE < least < 1 else 0
     axes.set_ylim(bottom, 1 + 0.03 * (1 - bottom))
-    axes.set_ylabel(f"survival {span(result)}" if process == "survival" else "chance of capture")
+    axes.set_ylabel(
+        f"Apparent survival {span(result)}" if process == "survival" else "Probability of capture"
+    )
     if groups > 1:
-        axes.legend(frameon=False, fontsize="small")
+        key(axes)
 
 
 def _drawn(values: Iterable[float | None]) -> list[float]:
