@@ -146,7 +146,8 @@ def test_the_plot_shows_the_results():
         result["M0"].abundance.upper,
     ]
     assert (
-        profile.get_title().endswith("Mh Darroch") and residuals.get_title() == "Pearson residuals"
+        profile.get_title().endswith("Mh Darroch")
+        and residuals.get_title() == "(e) Pearson residuals"
     )
     assert (frequencies.lines[0].get_ydata()[0], first.lines[0].get_ydata()[0]) == near(
         (1.386294, 4.143135)

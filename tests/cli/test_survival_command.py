@@ -143,7 +143,7 @@ def test_groups_apart_in_csv(cli):
 def test_the_plot_has_a_panel_for_each_measurement():
     pytest.importorskip("matplotlib")
     figure = care.plot(care.survival(FILE, survival="weight", capture="t"))
-    assert [axes.get_xlabel() for axes in figure.axes][:2] == ["occasion", "occasion"]
+    assert [axes.get_xlabel() for axes in figure.axes][:2] == ["Occasion", "Occasion"]
     assert "weight" in [axes.get_xlabel() for axes in figure.axes]
 
 

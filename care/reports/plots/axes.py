@@ -128,14 +128,17 @@ def not_estimable(axes: Axes, x: float) -> None:
 
 
 def whole_ticks(axes: Axes) -> None:
-    axes.locator_params(axis="x", integer=True)
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
 
 
 def residual_axis(axes: Axes, cells: Sequence[Cell]) -> None:
     axes.axhline(0, color=FAINT, linestyle=":")
-    if max(map(abs, axes.get_ylim())) > _WILD_RESIDUAL:
+    largest = max(map(abs, axes.get_ylim()))
+    if largest > _WILD_RESIDUAL:
         axes.set_yscale("symlog")
+    elif largest < 1:  # Or a perfect fit's rounding errors would fill the panel.
+        axes.set_ylim(-1, 1)
     title = "Pearson residuals"
     if all(cell.observed for cell in cells):
-        title += " of the observed histories"
+        title += ", observed histories"
     axes.set(title=title, ylabel="Residual")

@@ -99,9 +99,7 @@ def _capture_frequencies(result: LoglinearResult, axes: Axes) -> None:
     }
     up = r"$\log(f_i \,/\, \binom{t}{i})$" if t else r"$\log(f_i \, i!)$"
     up += ", $f_i$ = number caught $i$ times"
-    _log_counts(
-        axes, logs, "Convex if animals differ", "Number of captures, $i$", up
-    )
+    _log_counts(axes, logs, "Convex if animals differ", "Number of captures, $i$", up)
 
 
 def _first_captures(new: Sequence[int], axes: Axes) -> None:
