@@ -5,15 +5,14 @@ from __future__ import annotations
 import argparse
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Callable, Sequence
 
-from care.cli import output, simulate, tables_only
+from care.cli import output, simulate, streams, tables_only
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
-from care.cli.parser import Parser, analysis_request, build_parser
+from care.cli.parser import Parser, analysis_request, build_parser, file_request, names_a_file
 from care.cli.request import run
 from care.errors import InputError
 from care.version import __version__
@@ -25,7 +24,7 @@ _OBJECTS_PER_COLLECTION = 100_000
 
 def care(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
-    return _guarded(lambda: _dispatch(build_parser(words).parse_args(words)))
+    return _guarded(lambda: _dispatch(words))
 
 
 def care4(arguments: Sequence[str] | None = None) -> int:
@@ -60,7 +59,14 @@ def _prompted(
     converse(Dialogue(), "tables_only" in parsed)
 
 
-def _dispatch(parsed: argparse.Namespace) -> int | None:
+def _dispatch(words: Sequence[str]) -> int | None:
+    if names_a_file(words):
+        file, reading = file_request(words)
+        from care.cli.overview.screen import describe
+
+        describe(file, reading, Dialogue())
+        return None
+    parsed = build_parser(words).parse_args(words)
     command = getattr(parsed, "command", None)
     if command in ANALYSES:
         run(analysis_request(parsed), Dialogue())
@@ -96,13 +102,23 @@ def _guarded(action: Callable[[], int | None]) -> int:
         os.environ.setdefault(variable, "1")
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)  # Nor is one needed on the way out.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    streams.prepare()
+    try:
+        return _reported(action)
+    finally:
+        streams.settle()
+
+
+def _reported(action: Callable[[], int | None]) -> int:
     try:
         return action() or 0
     except InputError as error:
         output.say(f"Error: {error}")
+    except OSError as error:
+        if streams.reader_has_gone(error):
+            return 0
+        place = f"{error.filename}: " if error.filename else ""
+        output.say(f"Error: {place}{error.strerror or error}.")
     except MemoryError:
         output.say("Error: there is not enough memory. Pool occasions, or fit fewer models.")
     except (KeyboardInterrupt, EOFError):

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import os
+import sys
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NoReturn
 
-from care.cli import flags, simulate, tables_only
+from care.cli import flags, output, simulate, tables_only
 from care.cli.analyses import ANALYSES, Analysis
 from care.cli.options import flags_of, parsed_as
 from care.cli.request import Request
@@ -15,11 +17,14 @@ from care.errors import InputError
 from care.readers.options import ReadOptions
 from care.simulation.families import FAMILIES
 from care.version import __version__
-from care.words import listed
+from care.words import listed, quoted
 
 if TYPE_CHECKING:
+    from _typeshed import SupportsWrite
+
     from care.models.closed.sample import Family
 
+COMMANDS = (*ANALYSES, "simulate", "demo", "verify")
 _LIST_WIDTH = 76
 """With its indent, the list of models fits a terminal of 80 columns."""
 _GET_DATA = "(care demo --copy data puts the example files in a folder named data)"
@@ -47,6 +52,13 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message.rstrip('.')}. See {self.prog} --help.")
+
+    def _print_message(self, message: str, file: SupportsWrite[str] | None = None) -> None:
+        # Help and --version, whose failure to be written argparse would hide.
+        if file is sys.stdout:
+            output.show(message)
+        else:
+            output.say(message)
 
     def add_flags(self, title: str, members: Sequence[flags.Flag]) -> None:
         group = self.add_argument_group(title)
@@ -102,6 +114,7 @@ def build_parser(words: Sequence[str] | None = None) -> Parser:
         "care demo",
         prog="care",
         description="Estimate population size from capture-recapture data.\n"
+        "care FILE says what it reads there, and which command suits it.\n"
         "With no command, care asks questions instead.",
     )
     parser.add_argument("--version", action="version", version=f"CARE {__version__}")
@@ -142,6 +155,37 @@ def build_parser(words: Sequence[str] | None = None) -> Parser:
     verify = command("verify", "compare the guides' examples with the published tables", "")
     verify.add_argument("--all", action="store_true", help="list the figures that match too")
     return parser
+
+
+def names_a_file(words: Sequence[str]) -> bool:
+    """Whether this is `care FILE`. A command wins over a file of the same name."""
+    if not words or words[0] in COMMANDS:
+        return False
+    first = words[0]
+    if first.startswith("-") and first != "-":
+        return not set(words) & set(COMMANDS) and any(map(os.path.isfile, words))
+    if first == "-" or os.path.exists(first) or set(first) & set("./\\"):
+        return True
+    from difflib import get_close_matches
+
+    close = get_close_matches(first.lower(), COMMANDS, n=1)
+    remedy = f"Did you mean care {close[0]}?" if close else "See care --help for the commands."
+    raise InputError(f"{quoted(first)} is neither a command nor a file. {remedy}")
+
+
+def file_request(words: Sequence[str]) -> tuple[str, ReadOptions]:
+    description = "Says what FILE holds, and which command suits it. It fits no model."
+    parser = Parser("care data/simulated-closed.csv", "care", description, "care FILE [options]")
+    parser.add_argument("file", metavar="FILE", help="any data, or - for standard input")
+    parser.add_flags("individual covariates", flags.COVARIATES)
+    parser.add_flags("reading FILE", flags.READING)
+    parsed, unknown = parser.parse_known_args(words)
+    if unknown:
+        raise InputError(
+            f"care FILE takes only the flags that say how to read it, not {quoted(unknown[0])}. "
+            "To analyse it, put a command first, as in care closed FILE."
+        )
+    return parsed.file, parsed_as(ReadOptions, parsed)
 
 
 def analysis_request(parsed: argparse.Namespace) -> Request:

@@ -24,6 +24,7 @@ from care.readers.lists.marks import BLANK, OFF, ON, holds_marks, mark
 from care.readers.options import ReadOptions, Selection
 from care.words import listed, quoted
 
+SOURCE_ROLE = "the list that has the case"
 _MOST_SOURCES = 60
 """Enough for 20 lists in a few spellings each. A column with more values names something else."""
 _FOUND = (*names.CAUGHT, "value", "found", "listed", "onlist", "inlist", "reported", "included")
@@ -64,7 +65,7 @@ def read(roles: Roles, options: ReadOptions, lists: Selection) -> Cases:
     ids = [_id_codes(roles, column) for column in roles.id]
     case = distinct_rows(ids, len(table))[1]
     source = roles.when[0] if roles.when else _source_column(roles, case)
-    roles.assign([source], "the list that has the case")
+    roles.assign([source], SOURCE_ROLE)
     labels, codes = merge_labels(source, roles.notes)
     roles.notes += likely_slips(table, source.label, labels, codes, "row")
     kept = _found(roles, case, codes)
