@@ -10,6 +10,7 @@ from typing import NamedTuple
 from care.captures.data import CaptureCounts, CaptureTimes, Histories
 from care.captures.tallies import Marking, Removals
 from care.cli.overview.contents import Contents
+from care.models.closed.nonparametric.closure import otis_test
 from care.models.open import jolly_seber, robust
 from care.readers.columns.schedule import periods_of
 
@@ -19,6 +20,10 @@ _BREAK_RATIO = 4
 """A gap this many times the longest of the shorter ones separates periods. A weekend does not."""
 _LEAST_BREAK_DAYS = 14
 """A shorter pause is more likely bad weather than the end of a period."""
+_CLEARLY_SOON = 0.001
+"""A strict level for Otis's test, which a response to capture can also fail."""
+_USUAL_LISTS = 8
+"""More columns than this, with no names, are hardly ever lists."""
 _YEAR = re.compile(r"\D*(19|20)\d\d")
 _PERIOD_AND_OCCASION = re.compile(r"\D*(\d+)\D+\d+")
 
@@ -67,7 +72,8 @@ def _for_histories(groups: list[Histories], contents: Contents) -> Advice:
         removal = Step("If each catch was removed, or only new animals were noted", "removal")
         return Advice("No animal was caught twice, so marks cannot give an estimate.", [removal])
     unnamed = not any(c.name for c in data.source.columns) or not data.occasion_names
-    lists = [Step(_LISTS, "lists")] if contents.reads_both_ways and unnamed else []
+    may_be_lists = contents.reads_both_ways and unnamed and data.occasions <= _USUAL_LISTS
+    lists = [Step(_LISTS, "lists")] if may_be_lists else []
     if len(data.surveyed) < jolly_seber.LEAST_PERIODS:
         return Advice("Two occasions are too few to estimate survival.", [closed, *lists])
     sizes, shown_by = _periods(data)
@@ -77,26 +83,39 @@ def _for_histories(groups: list[Histories], contents: Contents) -> Advice:
     if dates := data.occasion_dates:
         days = (max(dates) - min(dates)).days + 1
         steps = [survival, closed] if days > _LONG_STUDY_DAYS else [closed, survival]
+        if contents.has_times:
+            steps.append(
+                Step("If it was closed, and searched with no fixed occasions", "continuous")
+            )
         return Advice(f"The study spans {days} days. The choice depends on the species.", steps)
     if data.occasion_names and all(map(_YEAR.fullmatch, data.occasion_names)):
         return Advice("The occasions look like years.", [survival, closed])
+    if any(map(_recaptured_soon, groups)):
+        evidence = "Recaptures come soon: the population may be open, or animals trap-happy."
+        return Advice(evidence, [survival, closed, *lists])
     evidence = "With no dates, the file cannot tell whether the population was closed."
     return Advice(evidence, [closed, survival, *lists])
 
 
+def _recaptured_soon(data: Histories) -> bool:
+    p_value = otis_test(data.rows_picked(data.surveyed)).p_value
+    return p_value is not None and p_value < _CLEARLY_SOON
+
+
 def _for_periods(sizes: list[int], contents: Contents) -> Iterator[Step]:
-    yield Step("If it was closed within each, for N and survival", "robust", {"periods": sizes})
+    if min(sizes) > 1:
+        condition = "If the population was closed within each, for its size and survival"
+        yield Step(condition, "robust", {"periods": sizes})
     if len(sizes) >= jolly_seber.LEAST_PERIODS and contents.options.pool is None:
         yield Step("For what affects survival between periods", "survival", {"pool": sizes})
 
 
 def _periods(data: Histories) -> tuple[list[int], str]:
     """The number of occasions in each period of a robust design, and what shows it."""
-    for sizes, shown_by in (
-        (periods_of(data), "sessions"),
-        (_runs_of_dates(data), "dates"),
-        (_runs_of_names(data), "names"),
-    ):
+    sessions = periods_of(data)
+    if len(sessions) >= (robust if min(sessions, default=0) > 1 else jolly_seber).LEAST_PERIODS:
+        return sessions, "sessions"
+    for sizes, shown_by in ((_runs_of_dates(data), "dates"), (_runs_of_names(data), "names")):
         if len(sizes) >= robust.LEAST_PERIODS and min(sizes) > 1:
             return sizes, shown_by
     return [], ""

@@ -17,6 +17,8 @@ from care.readers.lists.read import read_lists
 from care.readers.lists.sources import SOURCE_ROLE
 from care.readers.options import ReadOptions
 
+_MANY_DATES = 30
+"""Few studies have more fixed occasions than this."""
 _SAYS_LIST = re.compile(r"list|source|regist|database|system|dataset|fuente|fonte|quelle", re.I)
 _SAYS_OCCASION = re.compile(r"\d|^.$|night|day|visit|occasion|capture|marked|sample|survey", re.I)
 
@@ -30,6 +32,8 @@ class Contents:
     are_lists: bool = False
     reads_both_ways: bool = False
     """Whether the same rows can be read as cases on lists and as animals on occasions."""
+    has_times: bool = False
+    """Whether a log has so many dates that they may rather be the times of capture."""
 
 
 def contents_of(source: Loaded, options: ReadOptions) -> Contents:
@@ -40,6 +44,10 @@ def contents_of(source: Loaded, options: ReadOptions) -> Contents:
         if lists and _named_like_lists(lists[0]):
             return Contents(options, [*lists], are_lists=True)
         raise
+    if len(getattr(found.groups[0], "occasion_dates", ())) > _MANY_DATES:
+        with contextlib.suppress(InputError):
+            timed = read_with(source, found.options, times=True)[0]
+            return replace(found, has_times=isinstance(timed, CaptureTimes))
     if not (lists and isinstance(found.groups[0], Histories)):
         return found
     same = _sizes(found.groups) == _sizes([*lists])
@@ -72,6 +80,10 @@ def _named_like_lists(data: Histories) -> bool:
     return not (all(map(_SAYS_OCCASION.search, names)) or any(readings(names)))
 
 
+def _lacks_end(error: InputError) -> bool:
+    return isinstance(error, AmbiguityError) and error.option == "end_time"
+
+
 def _as_captures(source: Loaded, options: ReadOptions) -> Contents:
     try:
         return Contents(options, read_with(source, options, times=False))
@@ -85,10 +97,13 @@ def _as_captures(source: Loaded, options: ReadOptions) -> Contents:
         try:
             groups = read_with(source, options, times=True)
         except InputError as other:
+            if exact and _lacks_end(other):
+                message = f"{other} Or group the times into occasions with --occasion-length."
+                raise AmbiguityError(message, "end_time", "At what time did it end") from None
             if said_times:
                 raise
             # A slip among histories also looks like a time, so the first fault is the one to tell.
-            if isinstance(other, AmbiguityError) and other.option == "end_time":
+            if _lacks_end(other):
                 raise InputError(
                     f"{error} If the file has capture times, give --end-time, and name any other "
                     "columns with --covariates."

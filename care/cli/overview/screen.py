@@ -47,7 +47,7 @@ def _facts(contents: Contents) -> dict[str, list[str]]:
     if losses := sum(map(_losses, groups)):
         sizes.append(f"{losses} not released")
     unused = [c.name or f"column {c.number}" for c in first.source.columns if c.unused]
-    hint = "--by takes one as strata" if contents.are_lists else "--covariates brings them in"
+    hint = "for strata, give --by" if contents.are_lists else "to use one, give --covariates"
     takes_them = unused and isinstance(first, Histories | CaptureTimes)
     ignored = [c.name or f"column {c.number}" for c in first.source.columns if c.role == "ignored"]
     facts = {
@@ -78,7 +78,8 @@ def _occasions(groups: list[Data], are_lists: bool) -> str:
         return f"{counts[0]} to {counts[-1]}" if counts else "no fixed number"
     text = str(counts[0])
     if isinstance(first, Histories):
-        if (names := first.occasion_names) and not first.occasion_dates:
+        names = first.occasion_names
+        if names and not first.occasion_dates and (names[0], names[-1]) != ("1", text):
             text += f" ({listed(names) if are_lists else f'{names[0]} to {names[-1]}'})"
         if first.unsurveyed:
             text += f"; not surveyed: {listed(j + 1 for j in first.unsurveyed)}"

@@ -30,12 +30,20 @@ def closure_tests(sample: Sample) -> tuple[ChiSquareTest, ...]:
     if not isinstance(sample.data, Histories):
         return ()
     data = sample.shared(surveyed)
-    losses = data.losses
-    if data.lost is not None:
-        # A loss would pass for a death. Among the other animals both null models still hold.
-        released = replace(data, counts=data.counts - data.lost, lost=None)
-        data = released.take(released.counts > 0)
-    return (_otis(data, losses), *_stanley_burnham(data, losses))
+    return (otis_test(data), *_stanley_burnham(_released(data), data.losses))
+
+
+def otis_test(data: Histories) -> ChiSquareTest:
+    """It fits no model. Every occasion of `data` was surveyed."""
+    return _otis(_released(data), data.losses)
+
+
+def _released(data: Histories) -> Histories:
+    """A loss would pass for a death. Among the other animals both null models still hold."""
+    if data.lost is None:
+        return data
+    released = replace(data, counts=data.counts - data.lost, lost=None)
+    return released.take(released.counts > 0)
 
 
 def _otis(data: Histories, losses: int) -> ChiSquareTest:
