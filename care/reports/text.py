@@ -37,7 +37,8 @@ _SCREEN = 80  # A table closes up its columns if that keeps a terminal from fold
 _FIGURE_WIDTH = 9  # As in the CARE-3 guide.
 _LABEL_WIDTH = 9  # Fixed, so that lists of facts line up from one report to the next.
 _KEY_GAP = 6  # Wide enough that the two columns of a key do not read as one sentence.
-_NARROWEST_WORDS = 20  # A column of words folded any narrower is hard to read.
+_NARROW_WORDS = 20  # A column of words folded any narrower is hard to read.
+_NARROWEST_WORDS = 12  # Yet that is better than a table in two parts.
 _MARKS = {"group": "########", "model": "===", "topic": "=="}
 
 
@@ -214,9 +215,17 @@ def _span(widths: Sequence[int]) -> int:
 
 def _narrowed(grid: list[list[str]], words: set[int], room: int) -> list[int]:
     """Widths that fit in `room` if they can, at the cost of words and headers but no figure."""
+    widths = _narrowed_to(_NARROW_WORDS, grid, words, room)
+    if _span(widths) > room:
+        narrowest = _narrowed_to(_NARROWEST_WORDS, grid, words, room)
+        return narrowest if _span(narrowest) <= room else widths
+    return widths
+
+
+def _narrowed_to(limit: int, grid: list[list[str]], words: set[int], room: int) -> list[int]:
     widths = _widths(grid)
     figures = _widths(grid[1:] or grid)
-    least = [max(_NARROWEST_WORDS, 0 if j in words else size) for j, size in enumerate(figures)]
+    least = [max(limit, 0 if j in words else size) for j, size in enumerate(figures)]
     # Folded words need the wider gap to stand apart from the next column.
     while _span(widths) + len(widths) - 1 > room:
         spare = [j for j, size in enumerate(widths) if size > least[j]]

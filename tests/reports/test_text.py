@@ -35,9 +35,10 @@ def test_columns_line_up_with_wide_and_combining_characters():
 
 
 def test_a_table_closes_up_only_if_that_makes_it_fit():
-    for width, gap in ((39, "  "), (40, " "), (41, "  ")):
+    for width, gap in ((39, "  "), (40, " ")):
         left, right = "a" * width, "b" * 39
         assert lines(Table([left, right], [], rules=False)) == [left + gap + right]
+    assert max(map(len, lines(Table(["a" * 41, "b" * 39], [], rules=False)))) == 80
 
 
 def test_users_text_stays_text():
