@@ -9,7 +9,7 @@ from typing import NamedTuple
 from care.cli import output
 from care.cli.dialogue import Dialogue
 from care.cli.parser import analysis_request, build_parser
-from care.cli.request import Request, run
+from care.cli.request import Request, analyse, run
 from care.errors import InputError
 from care.examples import example, example_files
 from care.words import listed
@@ -82,6 +82,7 @@ DEMOS = {
         "--survival 1,sex,weight,sex+weight --capture 1,t,effort",
     ),
 }
+_FIRST = "closed"
 
 
 def demo_request(name: str) -> Request:
@@ -94,8 +95,21 @@ def demo_request(name: str) -> Request:
     return replace(request, loaded=loaded)
 
 
+def first_demo() -> None:
+    """One answer on one screen, for someone who has just installed CARE."""
+    from care.reports.brief import brief
+    from care.reports.document import Document
+    from care.reports.text import as_text
+
+    _, *answer = brief(analyse(demo_request(_FIRST), Dialogue()))
+    output.show(
+        f">>> {DEMOS[_FIRST].title}\n\n{as_text(Document(answer)).strip()}\n\n"
+        f"The full report: care demo {_FIRST}. The other examples: care demo --list.\n"
+    )
+
+
 def run_demos(names: list[str]) -> None:
-    for name, request in {name: demo_request(name) for name in names or DEMOS}.items():
+    for name, request in {name: demo_request(name) for name in names}.items():
         output.show(f"\n>>> {DEMOS[name].title}\n>>> care {DEMOS[name].command}\n\n")
         if DEMOS[name].remark:
             output.show(f"{DEMOS[name].remark}\n\n")

@@ -92,8 +92,10 @@ def _demo(parsed: argparse.Namespace) -> None:
         demos.copy_examples(parsed.copy)
     elif "list" in parsed:
         output.show("".join(f"{name:<15} {demo.title}\n" for name, demo in demos.DEMOS.items()))
+    elif parsed.names or "all" in parsed:
+        demos.run_demos(parsed.names or list(demos.DEMOS))
     else:
-        demos.run_demos(parsed.names)
+        demos.first_demo()
 
 
 def _guarded(action: Callable[[], int | None]) -> int:

@@ -149,7 +149,10 @@ def build_parser(words: Sequence[str] | None = None) -> Parser:
     sub.add_flags("output", flags.OUTPUT)
 
     demo = command("demo", "analyse the bundled examples", "care4-example1")
-    demo.add_argument("names", nargs="*", default=[], metavar="NAME", help="default: all of them")
+    demo.add_argument(
+        "names", nargs="*", default=[], metavar="NAME", help="default: one answer, in brief"
+    )
+    demo.add_argument("--all", action="store_true", help="the full report of every example")
     demo.add_argument("--list", action="store_true", help="only list their names")
     demo.add_argument("--copy", metavar="FOLDER", help="only copy their data files to FOLDER")
     verify = command("verify", "compare the guides' examples with the published tables", "")
