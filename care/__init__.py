@@ -7,6 +7,7 @@ line starts without numpy.
 from __future__ import annotations
 
 from importlib import import_module
+from types import FunctionType
 from typing import TYPE_CHECKING
 
 from care.errors import InputError
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
         two_sample,
     )
     from care.models.results import Estimate, Fit, Result, Status
-    from care.reports.plots import plot
+    from care.reports.notebook import plot
     from care.reports.render import report
     from care.simulation.api import simulate, study
 
@@ -65,17 +66,35 @@ _HOMES = (
     "care.models.results",
     "care.api",
     "care.reports.render",
-    "care.reports.plots",
+    "care.reports.notebook",
     "care.simulation.api",
 )
+_CLASSES = {
+    "ClosedResult": "care.models.closed.answer.results",
+    "ContinuousResult": "care.models.continuous.results",
+    "Figure": "matplotlib.figure",
+    "ListsResult": "care.models.lists.results",
+    "LoglinearResult": "care.models.closed.loglinear.results",
+    "MarkovResult": "care.models.closed.markov.results",
+    "OpenResult": "care.models.open.results",
+    "StudyResult": "care.simulation.study",
+    "SummaryResult": "care.models.closed.summaries.results",
+    "SurvivalResult": "care.models.open.survival.results",
+}
+"""Those that the functions' hints name, and their modules import only for type checkers."""
 
 
 def __getattr__(name: str) -> object:
-    if name in __all__:
-        for home in _HOMES:
-            if hasattr(module := import_module(home), name):
-                return getattr(module, name)
-    raise AttributeError(f"module 'care' has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module 'care' has no attribute {name!r}")
+    home = next(home for home in _HOMES if hasattr(import_module(home), name))
+    found: object = getattr(import_module(home), name)
+    if isinstance(found, FunctionType):
+        from care.api.public import public
+
+        # A simulation has always called an unknown keyword bad input.
+        found = public(found, _CLASSES, InputError if "simulation" in home else TypeError)
+    return globals().setdefault(name, found)
 
 
 def __dir__() -> list[str]:

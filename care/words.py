@@ -28,6 +28,15 @@ def listed(items: Iterable[object], most: int = 8, joiner: str = "and") -> str:
     return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def nearest(word: str, known: Iterable[str]) -> list[str]:
+    """What a mistyped `word` may have meant: those it begins, or else the most like it."""
+    import difflib
+
+    word, folded = word.casefold(), {name.casefold(): name for name in known}
+    longer = [name for key, name in folded.items() if word and key.startswith(word)]
+    return longer[:4] or [folded[key] for key in difflib.get_close_matches(word, folded, 1)]
+
+
 def numbered(noun: str, items: Iterable[object]) -> str:
     """'line 4', or 'lines 4 and 9'."""
     items = list(items)

@@ -10,7 +10,7 @@ from support import ROOT
 import care
 
 FOLDERS = {"benchmarks", "care", "data", "docs", "sample_outputs", "tests"}
-ANYONE = {"arrays", "choices", "errors", "examples", "notes", "version", "words"}
+ANYONE = {"arrays", "choices", "display", "errors", "examples", "notes", "version", "words"}
 MAY_IMPORT = (
     {
         "captures": set(),
@@ -24,7 +24,7 @@ MAY_IMPORT = (
         "cli": {"api", "captures", "readers", "models", "simulation", "reports", "verification"},
     }
     | {name: set() for name in ANYONE}
-    | {"notes": {"reports"}}
+    | {"notes": {"reports"}, "display": {"reports"}}
 )
 
 
@@ -45,6 +45,12 @@ def imported_parts(path):
 def test_imports_point_one_way(path):
     part = path.relative_to(ROOT / "care").parts[0].removesuffix(".py")
     assert set(imported_parts(path)) <= MAY_IMPORT[part] | ANYONE | {part}
+
+
+def test_results_reach_the_reports_only_when_a_method_is_called():
+    tree = ast.parse((ROOT / "care/display.py").read_text(encoding="utf-8"))
+    at_the_top = [node for node in tree.body if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert not any("care" in ast.unparse(node) for node in at_the_top)
 
 
 def test_the_public_names():

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypedDict
 
 from care.api.reading import Data
 from care.captures.data import Histories, Source
 from care.errors import InputError
 from care.numerics.replication import DEFAULT_SEED, Progress
-from care.readers.options import Reading, ReadOptions, Selection
+from care.readers.options import DecimalMark, ReadOptions, Selection
 from care.words import listed
 
 if TYPE_CHECKING:
@@ -17,10 +17,20 @@ if TYPE_CHECKING:
 
     from care.models.lists.results import ListsResult
 
-_READING = (
-    *("id", "frequency", "ignore", "drop_missing", "blank_is_zero"),
-    *("header", "sheet", "encoding", "delimiter", "decimal"),
-)
+
+class ListReading(TypedDict, total=False):
+    """The reading options that apply to lists."""
+
+    id: Selection
+    frequency: Selection
+    ignore: Selection
+    drop_missing: bool
+    blank_is_zero: bool
+    header: bool | None
+    sheet: str | int | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: DecimalMark | None
 
 
 def lists(
@@ -32,7 +42,7 @@ def lists(
     level: float = 0.95,
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
-    **reading: Unpack[Reading],
+    **reading: Unpack[ListReading],
 ) -> ListsResult:
     """How many cases are there? `estimate` is the answer; read `warnings` before quoting it.
 
@@ -49,7 +59,7 @@ def lists(
 
 
 def _strata(
-    data: object, lists: Selection, source: Selection, by: Selection, reading: Reading
+    data: object, lists: Selection, source: Selection, by: Selection, reading: ListReading
 ) -> list[Histories]:
     from care.readers.lists.read import read_lists
 
@@ -59,7 +69,7 @@ def _strata(
         if late := [key for key, value in named.items() if value is not None]:
             raise TypeError(f"These data are already read, so {listed(late)} cannot apply.")
         return [_already_read(item) for item in items]
-    if foreign := [key for key in reading if key not in _READING]:
+    if foreign := [key for key in reading if key not in ListReading.__annotations__]:
         raise TypeError(f"care.lists does not take {listed(foreign)}.")
     return read_lists(data, ReadOptions(by=by, **reading), lists, source)
 

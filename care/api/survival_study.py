@@ -43,6 +43,7 @@ def survival(
     occasion_categorical: Selection = None,
     occasion_continuous: Selection = None,
     occasion_sheet: str | int | None = None,
+    by: Selection = None,
     level: float = 0.95,
     progress: Progress | None = None,
     **reading: Unpack[Reading],
@@ -53,6 +54,7 @@ def survival(
     in one is `t`, `new`, `trap`, or a column of `data` or of `occasion_file`. `intervals` are the
     times between occasions, and `per` is their unit: "day", "week", "month" or "year".
     With a formula for `arrivals`, `total` is the number of animals that ever used the site.
+    With `by`, it returns a list with a result for each group.
     """
     from care.models.open.survival.analysis import analyse
     from care.models.open.survival.formula import parse_all
@@ -103,10 +105,12 @@ def survival(
             progress=progress,
         )
 
+    if by is not None:
+        reading = cast("Reading", {**reading, "by": by})
     parts = _read(data, reading, names, elsewhere, dating=intervals is None and not dates)
     results = [one(part) for part in parts]
-    # `by` is not among the typed keywords, because with it the answer is a list.
-    return cast("SurvivalResult", results) if reading.get("by") or results[1:] else results[0]
+    # Typed as the usual case, so that an editor completes the fields of the result.
+    return cast("SurvivalResult", results) if by or results[1:] else results[0]
 
 
 def _read(

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from care.arrays import Array, distinct_rows, freeze, totals
+from care.captures.described import Described
 from care.errors import InputError
 from care.notes import Note
 
@@ -66,7 +67,7 @@ class Covariate:
 
 
 @dataclass(frozen=True, eq=False)
-class Histories:
+class Histories(Described):
     """Row i of `caught` is the history of `counts[i]` animals. No row is all zeros."""
 
     caught: Array
@@ -215,7 +216,7 @@ class Histories:
 
 
 @dataclass(frozen=True, eq=False)
-class CaptureTimes:
+class CaptureTimes(Described):
     """Capture c befell the `counts[row[c]]` animals of a row at `times[c]`, between 0 and `end`.
 
     Captures are sorted by row, then by time, and every row has one at least.
@@ -257,7 +258,7 @@ class CaptureTimes:
 
 
 @dataclass(frozen=True, eq=False)
-class CaptureCounts:
+class CaptureCounts(Described):
     """`frequencies[k - 1]` animals were caught k times. With no `occasions`, k has no limit."""
 
     frequencies: Array

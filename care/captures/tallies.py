@@ -9,12 +9,13 @@ import numpy as np
 
 from care.arrays import totals
 from care.captures.data import Histories, Source, last_occasions
+from care.captures.described import Described
 from care.captures.summaries import Counts, summarise
 from care.notes import Note
 
 
 @dataclass(frozen=True)
-class Marking:
+class Marking(Described):
     """Of the `caught` in sample j, `recaptured` bore one of the marks `at_large` before it."""
 
     caught: Counts
@@ -53,7 +54,7 @@ class Marking:
 
 
 @dataclass(frozen=True)
-class Removals:
+class Removals(Described):
     """The animals taken out in each pass, and its effort if that is known."""
 
     catches: Counts
@@ -77,7 +78,7 @@ class Removals:
 
 
 @dataclass(frozen=True)
-class Unusable:
+class Unusable(Described):
     """One site of several, whose counts cannot be used. The others go on without it."""
 
     fault: Note

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
 from typing import Generic, Literal, TypeVar
 
 from care.captures.data import ColumnRole
 from care.choices import Memory
+from care.display import Displayed, OwnRepr, clipped
 from care.models.deferred import deferred
+from care.models.names import not_among, spelling
 from care.notes import Note
+from care.words import listed
 
 
 class Status(str, Enum):
@@ -86,11 +90,15 @@ class Estimate:
                     object.__setattr__(self, "reason", Note("too_large"))
 
 
+def _short(figure: float | None) -> str:
+    return "None" if figure is None else f"{figure:.1f}"
+
+
 _SomeFit = TypeVar("_SomeFit", bound="Fit")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class Fit(OwnRepr):
     """One model fitted to one data set."""
 
     model: str = ""
@@ -107,7 +115,32 @@ class Fit:
     effects: Effects = NO_EFFECTS
 
     def __getitem__(self, name: str) -> Estimate:
-        return {parameter.name: parameter for parameter in self.parameters}[name]
+        by_name = {parameter.name: parameter for parameter in self.parameters}
+        if name not in by_name:
+            raise not_among(name, list(by_name))
+        return by_name[name]
+
+    def __contains__(self, name: object) -> bool:
+        return any(parameter.name == name for parameter in self.parameters)
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return [parameter.name for parameter in self.parameters]
+
+    def __repr__(self) -> str:
+        parts = {"model": repr(self.model), "status": repr(self.status.value)}
+        # An abundance that is still deferred is left so.
+        if isinstance(size := vars(self)["abundance"], Estimate) and size.value is not None:
+            parts |= {"N": _short(size.value), "lower": _short(size.lower)}
+            parts |= {"upper": _short(size.upper)}
+        if getattr(self, "lower_bound", False):
+            parts["lower_bound"] = "True"
+        if self.aic is not None:
+            parts["aic"] = f"{self.aic:.2f}"
+        if self.parameters:
+            parts["parameters"] = f"<{listed(parameter.name for parameter in self.parameters)}>"
+        if self.notes:
+            parts["notes"] = repr(self.notes)
+        return clipped(f"{type(self).__name__}({', '.join(map('='.join, parts.items()))})")
 
     @classmethod
     def of(cls: type[_SomeFit], fit: Fit) -> _SomeFit:
@@ -165,8 +198,8 @@ FitT_co = TypeVar("FitT_co", bound=Fit, covariant=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result(Generic[FitT_co]):
-    """An analysis: `result["M0"]` is the fit of that model."""
+class Result(Displayed, Generic[FitT_co]):
+    """An analysis: `result["M0"]` is the fit of that model, and `"M0" in result` asks for it."""
 
     analysis: str
     data: DataRead
@@ -176,7 +209,30 @@ class Result(Generic[FitT_co]):
     warnings: tuple[Caution, ...] = deferred(())
 
     def __getitem__(self, model: str) -> FitT_co:
-        for fit in self.fits:
+        if (fit := self._find(model)) is None:
+            raise not_among(model, self._ipython_key_completions_())
+        return fit
+
+    def __contains__(self, model: object) -> bool:
+        return self._find(model) is not None
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return [fit.model for fit in self._named_fits()]
+
+    def _named_fits(self) -> Sequence[FitT_co]:
+        return self.fits
+
+    def _in_full(self, model: str) -> str:
+        """The name that the analysis would give the model asked for as `model`."""
+        return model
+
+    def _find(self, model: object) -> FitT_co | None:
+        fits = self._named_fits()
+        for fit in fits:
             if fit.model == model:
                 return fit
-        raise KeyError(f"{model!r} is not among {', '.join(fit.model for fit in self.fits)}")
+        if not isinstance(model, str):
+            return None
+        wanted = {spelling(model), spelling(self._in_full(model))}
+        alike = [fit for fit in fits if spelling(fit.model) in wanted]
+        return alike[0] if len(alike) == 1 else None

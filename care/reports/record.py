@@ -38,7 +38,7 @@ Panel = Callable[["Axes"], None]
 @dataclass(frozen=True, kw_only=True)
 class Report(Generic[ResultT]):
     blocks: Callable[[ResultT], Iterable[Block]]
-    brief: Callable[[ResultT], Iterable[Block]] = lambda result: ()
+    brief: Callable[[ResultT], Iterable[Block]]
     """The answer and the warnings alone: see `brief.py`."""
     opens_with_answer: bool = True
     """Whether the blocks before the first section are the answer. If not, a page adds `brief`."""

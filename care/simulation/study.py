@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from care.arrays import Array
+from care.display import Displayed
 from care.errors import InputError
 from care.numerics.replication import Runner
 from care.simulation.procedures import PROCEDURES
@@ -88,7 +89,7 @@ class ScenarioResult:
 
 
 @dataclass(frozen=True)
-class StudyResult:
+class StudyResult(Displayed):
     analysis: str
     replicates: int
     seed: int

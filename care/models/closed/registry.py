@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from importlib import import_module
 from typing import get_args
 
 from care.models.closed.sample import ClosedModel, Family
+from care.models.names import spelling
 
 _FILES = (
     "markov.models",
@@ -38,10 +38,6 @@ def find(name: str, *families: Family) -> ClosedModel | None:
     """The first model so named in these families. Case, spaces and hyphens do not matter."""
     for family in families:
         for model in models_of(family):
-            if _key(model.name) == _key(name):
+            if spelling(model.name) == spelling(name):
                 return model
     return None
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\s_+-]", "", name.lower())

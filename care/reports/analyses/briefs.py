@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from care.models import diagnosis
 from care.models.results import Estimate, Fit, Result, Status
+from care.notes import codes
 from care.reports.analyses import sections
 from care.reports.analyses.closed_answer import ABOUT_THE_DATA, is_lower_bound, limits, whole
 from care.reports.cells import ABSENT, Cell, Number, percent
@@ -74,7 +75,9 @@ def open_population(result: OpenResult) -> Iterator[Block]:
     if not (fit.status.usable and fit.capture):
         yield Paragraph(f"The model gives no estimates: {fit.status.value}.", text)
     else:
-        yield Paragraph(f"N and survival in each of {len(result.periods)} periods", text)
+        floor = "abundance_is_lower_bound" in codes((*result.notes, *fit.notes))
+        sizes = "A lower bound for N," if floor else "N"
+        yield Paragraph(f"{sizes} and survival in each of {len(result.periods)} periods", text)
         yield _periods(result)
     yield from _doubts(result, [fit])
 
@@ -97,8 +100,8 @@ def _headline(result: Result[Fit], fit: Fit, source: str) -> Paragraph:
         f"({'no interval can be given' if size.lower is None else interval})"
     )
     text = f"{_seen(result)} {source}"
-    codes: set[str] = {warning.code for warning in result.warnings}
-    leads = [lead for code, lead in _DISOWNED.items() if code in codes]
+    warned: set[str] = {warning.code for warning in result.warnings}
+    leads = [lead for code, lead in _DISOWNED.items() if code in warned]
     if leads := leads + [_VAGUE] * _is_vague(result, fit):
         return Paragraph(leads[0], f"As fitted: {answer}. {text}")
     return Paragraph(answer, text)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from care.models.continuous.results import ContinuousFit, ContinuousResult
 from care.models.results import Effects, Estimate
 from care.reports import structured
-from care.reports.analyses import sections
+from care.reports.analyses import briefs, sections
 from care.reports.cells import Cell, Interval, Number, percent, significant
 from care.reports.document import (
     Banner,
@@ -106,6 +106,7 @@ def _coefficient_clauses(effects: Effects) -> list[str]:
 
 REPORT = Report[ContinuousResult](
     blocks=blocks,
+    brief=briefs.continuous,
     methods=by_method.continuous,
     opens_with_answer=False,
     panels=closed.panels,

@@ -136,7 +136,7 @@ def test_nothing_is_checked_until_it_is_read(analysis, monkeypatch):
         result = analysis(uneven())
         twin = pickle.loads(pickle.dumps(result))
     assert result.warnings and pickle.loads(pickle.dumps(result)) == twin == result
-    assert "Caution(" in repr(twin)
+    assert f"WARNING ({twin.warnings[0].code})" in repr(twin)
     assert dataclasses.replace(result, warnings=()) != result
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.warnings = ()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 from care.captures.summaries import Counts, Summary
 from care.models.closed.answer.checks import Checks
@@ -36,3 +37,6 @@ class ClosedResult(Result[MixtureFit]):
     caught_k_times: Counts = ()
     summary: Summary | None = None
     occasion_file: str | None = None
+
+    def _named_fits(self) -> Sequence[MixtureFit]:
+        return (*self.fits, *cast("tuple[MixtureFit, ...]", self.cross_checks))

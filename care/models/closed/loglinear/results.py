@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from care.captures.summaries import Counts, Summary
+from care.errors import InputError
 from care.models.deferred import deferred
 from care.models.poisson.results import TableFit
 from care.models.results import Estimate, Rank, Result
@@ -60,6 +61,14 @@ class LoglinearResult(Result[ClosedFit]):
     search: Search | None
     show_coefficients: bool
     about_checks: Note = deferred()
+
+    def _in_full(self, model: str) -> str:
+        from care.models.closed.loglinear.specification import parse_model
+
+        try:
+            return parse_model(model, [""] * (self.data.occasions or 0)).name
+        except InputError:
+            return model
 
 
 def chosen_fit(
