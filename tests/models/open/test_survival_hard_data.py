@@ -58,7 +58,8 @@ def hard_study(seed):
         Covariate("weight", rng.normal(20, 3, animals).round(1)),
     )
     steps = caught.shape[1] - 1
-    intervals = rng.choice([0.5, 1, 2], steps) * rng.choice([0.1, 1, 1, 1, 1000])
+    intervals = rng.choice([0.5, 1, 2], steps) * rng.choice([0.001, 0.1, 1, 1, 1000])
+    intervals[0] *= rng.choice([1, 1, 1, 30])
     options = {"survival": str(rng.choice(SURVIVAL)), "capture": str(rng.choice(CAPTURE))}
     data = Histories(caught, counts, covariates, lost=lost if lost.any() else None)
     return data, options | {"intervals": intervals.tolist()}

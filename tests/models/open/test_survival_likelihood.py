@@ -98,6 +98,9 @@ def test_the_unit_of_time_only_rescales_survival():
         for per in (365, 1)
     )
     assert days.value**365 == near(years.value)
+    long = analyse(data, intervals=np.divide(LENGTHS, 50), survival="1", capture="t")
+    assert long.estimate.value ** (1 / 50) == near(years.value) and long.notes
+    assert long.estimate.lower ** (1 / 50) == near(years.lower, abs=0.01)
 
 
 @pytest.mark.parametrize(

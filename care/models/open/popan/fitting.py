@@ -27,7 +27,7 @@ def without_covariates(study: Study) -> Study:
     if gaps is not None and (partly := gaps.any(axis=0) & study.surveyed).any():
         occasions = (np.flatnonzero(partly) + 1).tolist()
         raise InputError(Note("arrivals_partly_surveyed", occasions=occasions))
-    return Study(study.data.plain, study.lengths, study.occasional)
+    return Study(study.data.plain, study.intervals, study.occasional)
 
 
 def check(formulas: Sequence[Formula], study: Study) -> None:

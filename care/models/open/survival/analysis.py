@@ -73,9 +73,10 @@ def analyse(
         goodness_of_fit=goodness,
         warnings=cautions.warnings(goodness, weighted, arrivals is not None),
         releases=study.releases,
-        intervals=tuple(study.lengths.tolist()),
+        intervals=tuple(study.intervals.tolist()),
         unsurveyed=tuple(j for j, done in enumerate(study.surveyed, 1) if not done),
         unit=unit,
+        notes=() if study.span == 1 else (Note("logits_per_mean_interval", span=study.span),),
     )
     if not weighted:
         reason = fits[0].notes[0]

@@ -44,7 +44,8 @@ def _mixture(known: Sequence[tuple[Estimate, float]], level: float) -> Estimate:
     figures = np.array([(e.value, e.lower, e.upper) for e, _ in known], dtype=float)
     angles = mixed_quantiles(np.arcsin(np.sqrt(figures)), weights, level, 0, np.pi / 2)
     value, lower, upper = (np.sin(angles) ** 2).round(12).tolist()
-    reason = Note("bound_with_profile") if value in (0, 1) else None
+    on_bound = value in (0, 1) and any(estimate.reason for estimate, _ in known)
+    reason = Note("bound_with_profile") if on_bound else None
     return Estimate(known[0][0].name, value, None, lower, upper, reason)
 
 

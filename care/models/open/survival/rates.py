@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from care.models.open.survival.solution import Solution
 from care.models.open.survival.study import CAUGHT, JUST_MARKED, MISSED, Study
 from care.models.results import Estimate
 from care.notes import Note
+from care.numerics.profile import Quantity
 
 _SMALLEST = 1e-300
 """Keeps the logit of a mean finite when every part of it is on a bound."""
@@ -118,8 +119,19 @@ class Rates:
     def _linear(self, name: str, row: Array) -> Estimate:
         if (key := row.tobytes()) not in self._chances:
             quantity = partial(along, row)
-            self._chances[key] = self.solution.chance(name, quantity, self.level, self.c_hat)
+            self._chances[key] = self._chance(name, quantity)
         return self._chances[key]
+
+    def _chance(self, name: str, quantity: Quantity) -> Estimate:
+        chance = self.solution.chance(name, quantity, self.level, self.c_hat)
+        if name != "survival" or self.study.span == 1 or chance.value is None:
+            return chance
+        power = 1 / self.study.span
+        value, lower, upper = (
+            (x or 0) ** power for x in (chance.value, chance.lower, chance.upper)
+        )
+        se = chance.se and chance.se * power * chance.value ** (power - 1)
+        return replace(chance, value=value, se=se, lower=lower, upper=upper)
 
     def table(self, process: Process) -> tuple[Rate, ...]:
         steps = self.steps(process) if self.varies_by_step(process) else [None]
@@ -159,7 +171,7 @@ class Rates:
         known = [s for s in spans if self.solution.standing(_Mean([s])) in ("free", "bound")]
         if not known:
             return Estimate(name, reason=Note("not_fixed_by_data"))
-        return self.solution.chance(name, _Mean(known), self.level, self.c_hat)
+        return self._chance(name, _Mean(known))
 
     def _spans(self, group: Group) -> Iterator[_Span]:
         """From one surveyed occasion to the next. Nothing tells the steps within one apart."""

@@ -34,8 +34,9 @@ _NULL_SHARE = 1e-5
 """A gradient with less than this share of its length in the null space has none."""
 ON_A_BOUND = 10.0
 """Logits from the usual value: a chance within about 1 in 20,000 of its limit."""
-_WIDE_ERROR = 1.0
-"""On the logit scale. Beyond this the likelihood is too lopsided for symmetric limits."""
+_WIDE_ERROR = 0.99
+"""On the logit scale. Beyond this the likelihood is too lopsided for symmetric limits. Two
+animals of four give exactly 1, where rounding would decide."""
 _RESTART = 5.0
 """The farthest logit from which a profile's climbs start."""
 _INSIDE = 2.0

@@ -18,6 +18,10 @@ from care.models.open.survival.formula import BUILT_IN, NEW, TRAP
 MISSED, CAUGHT, JUST_MARKED = STATES = range(3)
 """At the start of the step: not caught, caught again, or caught for the first time."""
 
+_SHORTEST_MEAN = 1 / 15
+"""Of the intervals. Below this, ordinary survival over one is a logit per unit so far below 0 that
+it would pass for a bound, so the models work per mean interval instead."""
+
 
 @dataclass(frozen=True, eq=False)
 class Tally:
@@ -48,7 +52,11 @@ class Study:
         """`lengths` are in the unit that survival is per. `occasional` has every occasion."""
         self.data, self.occasional = data.losses_apart(), tuple(occasional)
         self.steps = data.occasions - 1
-        self.lengths = np.ones(self.steps) if lengths is None else np.array(lengths, dtype=float)
+        self.intervals = np.ones(self.steps) if lengths is None else np.array(lengths, dtype=float)
+        mean = float(self.intervals.mean())
+        self.span = mean if mean < _SHORTEST_MEAN else 1.0
+        """What the survival within a model is per, in the user's units."""
+        self.lengths = self.intervals / self.span
         self.first = self.data.caught.argmax(axis=1)
         self.last = last_occasions(self.data.caught)
         lost = self.data.lost

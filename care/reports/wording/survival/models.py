@@ -23,6 +23,10 @@ WORDING: Wording = {
     "adds_nothing_to_formula": lambda names: (
         f"Left out, as constant or as repeating other terms: {listed(dict.fromkeys(names))}."
     ),
+    "logits_per_mean_interval": (
+        "The intervals average only {span:.3g} of the unit, so survival per unit is an "
+        "extrapolation, and the coefficients are for survival over that mean interval."
+    ),
     "means_from_the_mean": "with each measurement counted from its mean",
     "confounded_by_design": "confounded: this model cannot tell it from another chance",
     "not_fixed_by_data": "these captures say nothing of it",
