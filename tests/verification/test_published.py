@@ -42,6 +42,8 @@ def test_only_the_known_lines_differ(name, tmp_path):
         if any(entry.reason for entry in entries) and " vs " not in label
     ]
     assert len(changed) == LINES_THAT_DIFFER[name]
+    if f"published/{name}.txt" in (readme := (ROOT / "README.md").read_text("utf-8")):
+        assert "    < {}\n    ---\n    > {}\n".format(*changed[0]) in readme
     for (theirs, ours), (label, entries) in zip(changed, known, strict=True):
         start, end = label.split(), ["Converge"] * ("Converge" in ours)
         assert figures(theirs) == [*start, *(entry.printed for entry in entries), *end]
