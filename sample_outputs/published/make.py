@@ -6,6 +6,7 @@ reads a report. Run it from the project's root: python sample_outputs/published/
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from care.reports.document import Block, Document, Figures, Section, Table
@@ -42,7 +43,7 @@ def with_lowest_aic_marked(fits: list[list[str]]) -> list[list[str]]:
     return [[*row, marks.get(row[0], "")] for row in fits]
 
 
-def table_6(tables: list[Transcribed]) -> list[Block]:
+def table_6(tables: list[Transcribed]) -> list[Section]:
     sizes = [[*row[:3], *intervals(row[3:]), ""] for row in rows(tables[3])]
     fits = with_lowest_aic_marked(rows(tables[4]))
     estimates = [
@@ -59,7 +60,7 @@ def table_6(tables: list[Transcribed]) -> list[Block]:
     ]
 
 
-def table_10(tables: list[Transcribed]) -> list[Block]:
+def table_10(tables: list[Transcribed]) -> list[Section]:
     headers = ["Model", "Estimate", "S.E.", "MIN(-LL)", "AIC", *INTERVALS, "Status"]
     fits = [[*row[:5], *intervals(row[5:]), "Converge"] for row in rows(tables[3])]
     return [
@@ -75,7 +76,7 @@ def coefficients(model: Transcribed) -> Section:
     return Section(model.anchor.removesuffix(" ***"), [table], "caption")
 
 
-def care3(tables: list[Transcribed]) -> list[Block]:
+def care3(tables: list[Transcribed]) -> list[Section]:
     models: dict[str, dict[str, list[str]]] = {}
     for table in tables:
         if table.anchor:  # The guide reports that every one of its models converged.
@@ -88,7 +89,8 @@ LAYOUTS = {"care4-example1": table_6, "care4-example2": table_10, "care3-example
 
 
 def text(example: str) -> str:
-    return as_text(Document(LAYOUTS[example](transcribed(published(example)))))
+    sections = LAYOUTS[example](transcribed(published(example)))
+    return as_text(Document([replace(section, guide=True) for section in sections]))
 
 
 if __name__ == "__main__":
