@@ -129,9 +129,11 @@ def _table(
     widths = [max((len(_upper(row[j])) for row in filled), default=0) for j in range(count)]
 
     def cell(tag: str, scope: str, j: int, value: Cell) -> str:
-        short = " short" if scope != "col" and len(shown(value)) <= _SHORT else ""
+        text = shown(value)
+        unbroken = " " not in text if scope == "col" else j in words
+        kinds = ["words"] * (j in words) + ["short"] * (unbroken and len(text) <= _SHORT)
         attributes = f' scope="{scope}"' if scope else ""
-        attributes += f' class="words{short}"' if j in words else ""
+        attributes += f' class="{" ".join(kinds)}"' if kinds else ""
         return f"<{tag}{attributes}>{_content(value, widths[j])}</{tag}>"
 
     yield '<div class="scroll">' + ('<table class="ruled">' if ruled else "<table>")

@@ -93,7 +93,7 @@ def _plots(parts: Sequence[_Part]) -> Iterator[str]:
         if isinstance(part.result, Result) and (drawing := _drawing(part.result)):
             about = f"Plots of the results{f' for {part.group}' if part.group else ''}"
             yield (
-                f'<figure class="scroll"><img alt="{escaped(about)}. Their figures are in the '
+                f'<figure><img alt="{escaped(about)}. Their figures are in the '
                 f'tables." src="data:image/svg+xml;base64,{drawing}"></figure>'
             )
 

@@ -39,6 +39,7 @@ table { font-size: .92em; }
 .warning { padding: .3em .6em; border: 1px solid #b45309; background: #fff6e8; }
 li.warning { list-style: none; margin-left: -1.2em; }
 .reference { margin: .3em 0 .3em 1.5em; text-indent: -1.5em; }
+figure { margin: 1em 0; }
 img { display: block; max-width: 100%; margin: 0 auto; }
 /* A shadow shows at whichever edge has more of a table beyond it. */
 .scroll {
@@ -54,7 +55,6 @@ img { display: block; max-width: 100%; margin: 0 auto; }
   table { font-size: .85em; }
   .care th, .care td { padding: .2em .4em; }
   .answer { padding: .1em .7em; }
-  img { max-width: none; height: auto; zoom: .62; }
 }
 @page { margin: 16mm; }
 @media print {
