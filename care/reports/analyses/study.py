@@ -13,6 +13,7 @@ from care.reports.document import (
     Section,
     Table,
 )
+from care.reports.methods import by_method
 from care.reports.plots import studies
 from care.reports.record import Report
 from care.simulation.study import AveragePerformance, Performance, ScenarioResult, StudyResult
@@ -155,6 +156,7 @@ def _tests(scenario: ScenarioResult, level: float) -> Iterator[Block]:
 REPORT = Report[StudyResult](
     blocks=blocks,
     brief=_brief,
+    methods=by_method.study,
     panels=studies.panels,
     csv_rows=csv_rows,
     csv_columns=CSV_COLUMNS,

@@ -30,6 +30,8 @@ from care.words import printable
 
 _DEEPEST_HEADING = 6
 _WARNING = "WARNING ("  # As `sections.warning_items` marks them.
+_PAPER = 86  # Characters across a printed page. A wider table shrinks, or it would be cut off.
+_PADDING = 1.4  # Characters between printed columns.
 _SHORT = 28  # Characters. A longer label may wrap, to leave a phone room for the figures.
 
 
@@ -136,7 +138,9 @@ def _table(
         attributes += f' class="{" ".join(kinds)}"' if kinds else ""
         return f"<{tag}{attributes}>{_content(value, widths[j])}</{tag}>"
 
-    yield '<div class="scroll">' + ('<table class="ruled">' if ruled else "<table>")
+    fit = _PAPER / _least_width(headers, filled, words)
+    yield '<div class="scroll"' + (f' style="--fit:{fit:.3f}">' if fit < 1 else ">")
+    yield '<table class="ruled">' if ruled else "<table>"
     if headers:
         cells = [cell("th", "col", j, text) for j, text in enumerate(headers)]
         yield f"<thead><tr>{''.join(cells)}</tr></thead>"
@@ -145,6 +149,18 @@ def _table(
         rest = [cell("td", "", j, value) for j, value in enumerate(row[1:], 1)]
         yield f"<tr>{cell('th', 'row', 0, row[0])}{''.join(rest)}</tr>"
     yield "</tbody></table></div>"
+
+
+def _least_width(headers: Sequence[str], rows: Sequence[Sequence[Cell]], words: set[int]) -> float:
+    """In characters, once everything that can wrap has done so."""
+    widths: dict[int, int] = {}
+    for j, header in enumerate(headers):
+        widths[j] = max(map(len, header.split()), default=0) + 1  # Bold is wider.
+    for row in rows:
+        for j, cell in enumerate(row):
+            length = len(shown(cell))
+            widths[j] = max(widths.get(j, 0), min(length, _SHORT) if j in words else length)
+    return sum(widths.values()) + _PADDING * len(widths)
 
 
 def _upper(cell: Cell) -> str:

@@ -62,7 +62,8 @@ img { display: block; max-width: 100%; margin: 0 auto; }
   main { max-width: none; padding: 0; }
   .care .scroll { overflow: visible; background: none; }
   .care th, .care td { padding: .15em .4em; }
-  tr, li, figure { break-inside: avoid; }
+  table { zoom: var(--fit, 1); }
+  tr, li, figure, .scroll, .methods { break-inside: avoid; }
   img { max-height: 240mm; }
 }
 """

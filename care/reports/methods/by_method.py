@@ -45,8 +45,11 @@ def markov(result: MarkovResult, cite: Bibliography) -> Iterator[str]:
             f"with a variance that includes their disagreement {cite(works.BURNHAM_ANDERSON)}."
         )
         yield shared.log_transformed(result, cite)
-    yield result.about_checks
-    yield from shared.warnings(result)
+    if any(test.p_value is not None for test in result.likelihood_ratio_tests):
+        yield "Nested models were compared by likelihood-ratio tests, with Bonferroni's rule."
+    if any(test.p_value is not None for test in result.goodness_of_fit):
+        yield "Goodness of fit was tested by Pearson's chi-square."
+    yield from shared.reviewed(result, result.about_checks)
 
 
 def continuous(result: ContinuousResult, cite: Bibliography) -> Iterator[str]:
@@ -93,8 +96,7 @@ def loglinear(result: LoglinearResult, cite: Bibliography) -> Iterator[str]:
         yield f"We also give profile-likelihood intervals {cite(works.CORMACK_PROFILE)}."
     if any(fit.bias_corrected for fit in result.fits):
         yield f"We also give estimates corrected for bias {cite(works.RIVEST_LEVESQUE)}."
-    yield result.about_checks
-    yield from shared.warnings(result)
+    yield from shared.reviewed(result, result.about_checks)
 
 
 def two_sample(result: SummaryResult, cite: Bibliography) -> Iterator[str]:

@@ -102,8 +102,8 @@ def _checks(checks: Checks) -> Iterator[str]:
     both = (checks.closure, checks.fit)
     if made := [f"of {c.name} {shared.outcome(c)}" for c in both if c.p_value is not None]:
         yield (
-            f"Against {checks.simulated} data sets simulated from {checks.model} (seed "
-            f"{checks.seed}), the check {', and that '.join(made)}."
+            f"Against {checks.simulated} data sets simulated from {checks.model}, the best "
+            f"logistic model (seed {checks.seed}), the check {', and that '.join(made)}."
         )
     yield from (f"There was no check of {c.name}: {c.note}." for c in both if c.note)
 

@@ -45,7 +45,10 @@ def _models(result: SurvivalResult, cite: Bibliography) -> Iterator[str]:
     for process, all_of_them in formulas.items():
         if used := [f"“{formula}”" for formula in dict.fromkeys(all_of_them)]:
             yield f"For {process} we used {listed(used, len(used))}."
-    yield "In a formula, 1 is a constant and t a value for each time."
+    yield (
+        "In a formula, 1 is a constant and t a value for each time; a model is named by its "
+        "formulas, in that order."
+    )
     if failed := sum(not fit.status.usable for fit in fits):
         yield f"{counted(failed, 'model')} could not be fitted."
 

@@ -38,7 +38,7 @@ def captures(result: Result[Fit]) -> str:
 def covariates(result: Result[Fit]) -> Iterator[str]:
     columns = [column for column in result.data.columns if "covariate" in column.role]
     if names := [column.name or f"column {column.number}" for column in columns]:
-        yield f"The covariates of the animals were {listed(names, len(names))}."
+        yield f"As covariates of the animals we used {listed(names, len(names))}."
 
 
 def named(fits: Sequence[Fit]) -> str:
@@ -85,6 +85,11 @@ def chi_square(test: ChiSquareTest) -> str:
 def tests(items: Sequence[ChiSquareTest]) -> Iterator[str]:
     if made := [f"{test.name} ({chi_square(test)})" for test in items if test.p_value is not None]:
         yield f"Tests: {'; '.join(made)}."
+
+
+def reviewed(result: Result[Fit], about_checks: str) -> Iterator[str]:
+    yield about_checks
+    yield from [*warnings(result)] or ["The program gave no warning."]
 
 
 def warnings(result: Result[Fit]) -> Iterator[str]:
