@@ -154,7 +154,8 @@ def test_a_guides_page_opens_with_its_warnings_and_keeps_every_figure(cli, paged
     assert read.text.index("WARNING (open)") < read.text.index("Summary Statistics")
     assert "does not look closed" in read.of("methods")[0]
     figures = re.findall(r"-?\d+\.\d+", cli("markov", "data/example1.dat")[1].split("Summary")[1])
-    assert len(figures) > 500 and set(figures) <= set(re.findall(r"-?\d+\.\d+", read.text))
+    shown = " ".join(read.of("td", "th", "p", "li", "dd"))
+    assert len(figures) > 500 and set(figures) <= set(re.findall(r"-?\d+\.\d+", shown))
 
 
 def test_the_methods_follow_the_run(paged, no_plots):
@@ -172,7 +173,7 @@ def test_the_methods_follow_the_run(paged, no_plots):
 
 def test_the_methods_own_up_to_histories_left_out(paged, no_plots):
     read = paged("loglinear", "data/example1.dat", "--model", "Mt", "--leave-out", "11111")
-    assert "11111" in read.of("methods")[0]
+    assert "left out" in read.of("methods")[0]
 
 
 def test_every_groups_answer_comes_before_any_details(paged, no_plots, marked_up):

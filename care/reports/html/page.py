@@ -90,7 +90,7 @@ def _answers(parts: Sequence[_Part]) -> Iterator[str]:
 
 def _plots(parts: Sequence[_Part]) -> Iterator[str]:
     for part in parts:
-        if isinstance(part.result, Result) and (drawing := _drawing(part.result)):
+        if drawing := _drawing(part.result):
             about = f"Plots of the results{f' for {part.group}' if part.group else ''}"
             yield (
                 f'<figure><img alt="{escaped(about)}. Their figures are in the '
@@ -98,13 +98,11 @@ def _plots(parts: Sequence[_Part]) -> Iterator[str]:
             )
 
 
-def _drawing(result: Result[Fit]) -> str | None:
+def _drawing(result: Result[Fit] | StudyResult) -> str | None:
     """As an image, and not as elements of the page, so that no label in it can be markup."""
-    if not any(report_of(result.analysis).panels(result)):
-        return None
     try:
         return base64.b64encode(picture(result, "plot.svg")).decode("ascii")
-    except (InputError, ImportError):  # There is no matplotlib, and the page is whole without it.
+    except (InputError, ImportError):  # No matplotlib, or nothing to plot.
         return None
 
 

@@ -59,6 +59,7 @@ def continuous(result: ContinuousResult, cite: Bibliography) -> Iterator[str]:
         f"0 to {result.end_time:g}. We took the population to be closed, and fitted "
         f"{shared.named(result.fits)} in continuous time {cite(works.HWANG_CHAO)}."
     )
+    yield from shared.left_out(result)
     if any(fit.effects.heterogeneity for fit in result.fits):
         yield from shared.covariates(result)
     yield from shared.failures(result.fits)
@@ -75,7 +76,7 @@ def continuous(result: ContinuousResult, cite: Bibliography) -> Iterator[str]:
 
 
 def loglinear(result: LoglinearResult, cite: Bibliography) -> Iterator[str]:
-    yield shared.captures(result).replace(" animals", " individuals")
+    yield shared.captures(result, "individuals")
     yield (
         "We took the population to be closed, and fitted log-linear models "
         f"{cite(works.CORMACK_LOGLINEAR, works.BAILLARGEON_RIVEST)}."

@@ -114,6 +114,7 @@ def lists(result: ListsResult, cite: Bibliography) -> Iterator[str]:
         f"The data were {result.data.animals:,} cases on {counted(len(names), 'list')} "
         f"({listed(names, len(names))})."
     )
+    yield from shared.left_out(result)
     if not result.groups:
         yield from _one_stratum(result, cite)
         return
@@ -124,14 +125,9 @@ def lists(result: ListsResult, cite: Bibliography) -> Iterator[str]:
     if result.estimate.value is None and result.estimate.lower is not None:
         yield _UNBOUNDED
     yield from shared.warnings(result)
-    said: set[str] = set()
     for part in result.groups:
-        sentences = [*_one_stratum(part, cite)]
-        if said.issuperset(sentences[:1]):
-            sentences[0] = "The method was the same."
-        said.update(sentences[:1])
         yield f"\nStratum {part.data.group} had {part.data.animals:,} cases."
-        yield from sentences
+        yield from _one_stratum(part, cite)
 
 
 def _one_stratum(result: ListsResult, cite: Bibliography) -> Iterator[str]:

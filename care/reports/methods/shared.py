@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from care.models.closed.answer.checks import Check
 
 _MOST_NAMES = 16  # Enough for every model of a standard table.
+_SET_ASIDE = frozenset({"rows_dropped", "animals_left_out", "left_out_of_open_fit"})
 _FAULTS = {
     "open": "the population does not look closed",
     "heterogeneity": "individuals differ in their chance of being recorded",
@@ -25,20 +26,26 @@ _FAULTS = {
 }
 
 
-def captures(result: Result[Fit]) -> str:
+def captures(result: Result[Fit], of: str = "animals") -> str:
     data = result.data
-    text = f"The data were {data.captures:,} captures of {data.animals:,} animals"
+    text = f"The data were {data.captures:,} captures of {data.animals:,} {of}"
     if data.occasions:
         text += f" on {counted(data.occasions, 'occasion')}"
     if data.losses:
         text += f"; {data.losses:,} died or were removed on capture"
-    return f"{text}."
+    return " ".join([f"{text}.", *left_out(result)])
 
 
 def covariates(result: Result[Fit]) -> Iterator[str]:
     columns = [column for column in result.data.columns if "covariate" in column.role]
     if names := [column.name or f"column {column.number}" for column in columns]:
         yield f"As covariates of the animals we used {listed(names, len(names))}."
+
+
+def left_out(result: Result[Fit]) -> Iterator[str]:
+    """A paper must say what data were set aside."""
+    notes = [*result.data.notes, *result.notes, *(n for fit in result.fits for n in fit.notes)]
+    yield from dict.fromkeys(note for note in notes if note.code in _SET_ASIDE)
 
 
 def named(fits: Sequence[Fit]) -> str:
