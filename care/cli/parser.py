@@ -146,7 +146,7 @@ def build_parser(words: Sequence[str] | None = None) -> Parser:
     )
     sub.add_flags("the population (defaults in brackets)", simulate.POPULATION)
     sub.add_flags("a study", flags_of(simulate.StudyOptions))
-    sub.add_flags("output", flags.OUTPUT)
+    sub.add_flags("output", [*flags.OUTPUT, flags.PLOT])
 
     demo = command("demo", "analyse the bundled examples", "care4-example1")
     demo.add_argument(

@@ -97,6 +97,7 @@ class SimulationRequest(NamedTuple):
     study: StudyOptions
     format: Format | None
     output: str | None
+    plot: str | None = None
 
 
 def simulation_request(parsed: Namespace) -> SimulationRequest:
@@ -109,10 +110,12 @@ def simulation_request(parsed: Namespace) -> SimulationRequest:
         study=parsed_as(StudyOptions, parsed),
         format=getattr(parsed, "format", None),
         output=getattr(parsed, "output", None),
+        plot=getattr(parsed, "plot", None),
     )
 
 
 def run_simulation(request: SimulationRequest) -> None:
+    from care.reports.plots import picture, picture_format
     from care.reports.render import report
     from care.reports.simulation import data_file
     from care.simulation import api
@@ -120,6 +123,9 @@ def run_simulation(request: SimulationRequest) -> None:
 
     if request.output is not None:
         output.check_report(request.output, format=request.format)
+    if request.plot is not None:
+        picture_format(request.plot)
+        output.check_writable(request.plot)
     for_study = given(request.study)
     seed = api.DEFAULT_SEED if request.seed is None else request.seed
     if request.study.replicates is not None or request.preset is not None:
@@ -134,8 +140,11 @@ def run_simulation(request: SimulationRequest) -> None:
                 **for_study,
             )
         text = report(result, format_for(request.format, request.output))
-    elif for_study or request.format == "json":
-        stray = next(iter(for_study), "format")
+        if request.plot:
+            output.write_whole(request.plot, picture(result, request.plot))
+            output.say(f"Plot saved in {request.plot}")
+    elif for_study or request.plot or request.format == "json":
+        stray = next(iter(for_study), "plot" if request.plot else "format")
         raise InputError(f"--{stray} is for a study. Add --replicates, or leave it out.")
     else:
         check_data_ending(request.output, request.format)

@@ -9,7 +9,6 @@ from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from care.display import LONGEST_REPR, Displayed, clipped
-from care.errors import InputError
 from care.models.results import Fit, Result
 from care.reports.brief import brief
 from care.reports.document import Block, Document, Table
@@ -72,8 +71,6 @@ def plot(result: Result[Fit] | Sequence[Result[Fit]] | StudyResult) -> Figure:
     """A matplotlib Figure, which a notebook shows and `savefig` saves."""
     from care.reports import plots
 
-    if isinstance(result, Displayed) and not isinstance(result, Result):
-        raise InputError("A study has no plot. Its to_frame() has the figures to draw.")
     figure = plots.plot(result)
     # Until pyplot is used, a notebook does not know how to show a Figure.
     vars(figure)["_repr_png_"] = partial(_png, figure)

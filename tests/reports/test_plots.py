@@ -100,3 +100,19 @@ def test_a_font_is_found_for_other_scripts_whoever_saves_the_figure():
 
 def test_a_letter_that_no_font_has_is_no_error():
     assert fonts.families_for("\U0010fff0") == [fonts.USUAL]
+
+
+def test_a_study_shows_the_coverage_of_its_report_and_none_where_nothing_is_estimable():
+    result = care.study("open", replicates=3)
+    rows = result.scenarios[0].estimators[:15]
+    drawn = list(care.plot(result).axes[0].lines[0].get_xdata())
+    assert drawn == [100 * row.coverage for row in rows if row.coverage is not None]
+    assert 0 < len(drawn) < len(rows)
+
+
+def test_a_study_is_plotted_from_the_command_line_but_a_data_file_is_not(cli, tmp_path):
+    study, picture = ("simulate", "markov", "--replicates", "3"), tmp_path / "a.svg"
+    status, _, error = cli("simulate", "markov", "--plot", picture)
+    assert status == 2 and "--plot is for a study" in error and not picture.exists()
+    assert cli(*study, "--plot", picture)[:2] == cli(*study)[:2]
+    assert "Coverage of 95% intervals" in picture.read_text("utf-8")

@@ -23,5 +23,4 @@ def panel(result: SurvivalResult, axes: Axes) -> None:
     title = f"Abundance, with {percent(result.level)} intervals"
     axes.set(title=title, xlabel="Occasion", ylabel="Animals")
     whole_ticks(axes)
-    if figures:
-        key(axes)
+    key(axes)

@@ -42,11 +42,13 @@ def panels(result: StudyResult) -> Iterator[Panel]:
 
 
 def _coverage(result: StudyResult, rows: Rows, axes: Axes) -> None:
-    _points(axes, result, rows, lambda row: row.overall_coverage)
+    # As in the report: a whole procedure is judged on every data set, a model where it answered.
+    overall = bool(result.averages)
+    _points(axes, result, rows, lambda row: row.overall_coverage if overall else row.coverage)
     axes.axvline(100 * result.level, color=FAINT, linestyle=":")
     axes.set(
-        title=f"Coverage of {percent(result.level)} intervals",
-        xlabel=f"Intervals that held the truth (% of {result.replicates:,})",
+        title=f"Coverage of {percent(result.level)} intervals, {result.replicates:,} data sets",
+        xlabel="Intervals that held the truth (%)",
         xlim=(min(axes.get_xlim()[0], 100 * result.level - 15), 102),
     )
 

@@ -76,7 +76,7 @@ def _depletion(result: SummaryResult, axes: Axes) -> None:
     axes.set_ylim(bottom=0)
     whole_ticks(axes)
     label = "Catch per unit of effort" if passes[0].effort else "Catch"
-    axes.set(title="The fall in the catch", xlabel="Number removed before the pass", ylabel=label)
+    axes.set(title="The catch of each pass", xlabel="Number removed before the pass", ylabel=label)
 
 
 def _share_marked(result: SummaryResult, axes: Axes) -> None:

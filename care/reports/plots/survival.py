@@ -27,7 +27,8 @@ _NEAR_ONE = 0.7
 def panels(result: SurvivalResult) -> Iterator[Panel]:
     yield partial(_over_time, result, "survival", result.survival)
     yield partial(_over_time, result, "capture", result.capture)
-    yield partial(abundance.panel, result)
+    if result.abundance:
+        yield partial(abundance.panel, result)
     for pair in dict.fromkeys((curve.process, curve.covariate) for curve in result.curves):
         curves = [curve for curve in result.curves if (curve.process, curve.covariate) == pair]
         yield partial(_against, result, curves)
