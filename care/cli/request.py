@@ -65,7 +65,8 @@ class Request:
         options = asked | given(self.reading) | given(self.options)
         options |= {"tables_only": True} if self.tables_only else {}
         output = ["-o", self.output] if self.output else []
-        return command_line(self.analysis, self.file, options, *output)
+        plot = ["--plot", self.plot] if self.plot else []
+        return command_line(self.analysis, self.file, options, *plot, *output)
 
 
 def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Data]]:
@@ -119,7 +120,7 @@ def _fit(request: Request, groups: list[Data]) -> Outcome:
     return results if request.reading.by or results[1:] else results[0]
 
 
-def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
+def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> Outcome:
     from care.reports.render import now, render
 
     started = now()
@@ -128,20 +129,22 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> None:
     if request.tables_only:
         tables_only.check(format_for(request.format, request.output))
     if request.plot is not None:
-        _check_plot(request, request.plot)
+        check_plot(request, request.plot)
     request, result = _read_and_fit(request, dialogue)
     format = format_for(request.format, request.output)
     report = render(result, format, started)
     if request.plot:
         _draw(request.plot, result)
     if request.tables_only:
-        return tables_only.deliver(result, request.output, also_show)
+        tables_only.deliver(result, request.output, also_show)
+        return result
     output.deliver(report, request.output)
     if also_show and request.output:
         output.show(report if format == "text" else render(result, "text", started))
+    return result
 
 
-def _check_plot(request: Request, path: str) -> None:
+def check_plot(request: Request, path: str) -> None:
     from care.reports.plots import picture_format
 
     picture_format(path)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict
 
-from care.cli import output
-from care.cli.dialogue import Dialogue, one_of
+from care.cli.dialogue import BackError, Dialogue, clean_path, one_of
 from care.cli.flags import positive_number, whole_number
 from care.cli.options import ContinuousOptions, MarkovOptions, changed
+from care.cli.prompts import explanations
 from care.cli.request import Request
 from care.errors import InputError
 from care.readers.options import ReadOptions
+from care.words import counted, listed
 
 if TYPE_CHECKING:
     from care.readers.guide import Declared
@@ -36,28 +38,45 @@ class _Counts(TypedDict, total=False):
     times: bool
 
 
-def _count(dialogue: Dialogue, what: str, least: int = 0) -> int:
-    return dialogue.ask(f"Please input the number of {what}:", whole_number(least))
+def _number_of(what: str) -> str:
+    return f"Please input the number of {what}:"
+
+
+def _count(
+    dialogue: Dialogue, question: str, explanation: str, least: int = 0, default: str = ""
+) -> int:
+    return dialogue.ask(question, whole_number(least), explanation, default=default)
+
+
+_ANIMALS = _number_of("distinct individuals")
+_SAMPLING_OCCASIONS = _number_of("sampling occasions")
+_OCCASIONS = _number_of("occasions")
+_MOST_CAPTURES = "Please input the maximum frequency:"
+_CATEGORICAL = _number_of("categorical individual covariates")
+_CONTINUOUS = _number_of("continuous individual covariates")
+_COVARIATES = _number_of("individual covariates")
+_HISTORY_FILE = "Please input the filename for capture history:"
+_COVARIATES_FILE = (
+    "Please input the filename containing the capture history and individual covariates "
+    "(continuous type covariates must follow by the categorical type covariates):"
+)
+_TIMES_FILE = "Please input the filename containing individual covariates and the capture times"
 
 
 def care4(dialogue: Dialogue, with_covariates: bool) -> Request:
     counts: _Counts = {
-        "animals": _count(dialogue, "distinct individuals", 1),
-        "width": _count(dialogue, "sampling occasions", 2),
+        "animals": _ask_animals(dialogue, times=False),
+        "width": _count(dialogue, _SAMPLING_OCCASIONS, explanations.OCCASIONS, 2),
     }
     if not with_covariates:
-        question = "Please input the filename for capture history:"
-        request, _ = _ask_data(dialogue, question, "markov", counts, ReadOptions())
+        request, _ = _ask_data(dialogue, _HISTORY_FILE, "markov", counts, ReadOptions())
         return replace(request, options=MarkovOptions())
-    counts["categorical"] = _count(dialogue, "categorical individual covariates")
-    counts["continuous"] = _count(dialogue, "continuous individual covariates")
-    question = (
-        "Please input the filename containing the capture history and individual covariates "
-        "(continuous type covariates must follow by the categorical type covariates):"
-    )
-    request, declared = _ask_data(dialogue, question, "markov", counts, ReadOptions())
+    counts["categorical"] = _count(dialogue, _CATEGORICAL, explanations.CATEGORICAL)
+    counts["continuous"] = _count(dialogue, _CONTINUOUS, explanations.CONTINUOUS)
+    request, declared = _ask_data(dialogue, _COVARIATES_FILE, "markov", counts, ReadOptions())
     options = _ask_occasional(dialogue, request, declared.width)
-    if dialogue.confirm("Do you want to include the unknown time effects"):
+    question = "Do you want to include the unknown time effects"
+    if dialogue.confirm(question, explanations.TIME_EFFECTS):
         options = replace(options, time_effects=True)
     elif not (options.occasion_file or declared.covariates):
         options = replace(options, logistic=True)
@@ -65,37 +84,64 @@ def care4(dialogue: Dialogue, with_covariates: bool) -> Request:
 
 
 def care3(dialogue: Dialogue) -> Request:
-    continuous = dialogue.ask(DATA_TYPE, one_of([1, 2])) == 1
+    continuous = dialogue.ask(DATA_TYPE, one_of([1, 2]), explanations.DATA_TYPE) == 1
     counts: _Counts = {"times": continuous, "covariates_first": True}
-    counts["animals"] = _count(dialogue, "distinct individuals", 1)
+    counts["animals"] = _ask_animals(dialogue, continuous)
     end_time = None
     if continuous:
-        counts["width"] = dialogue.ask("Please input the maximum frequency:", whole_number(1))
-        end_time = dialogue.ask("Please input the end time of study period:", positive_number)
+        counts["width"] = _count(dialogue, _MOST_CAPTURES, explanations.MOST_CAPTURES, 1)
+        question = "Please input the end time of study period:"
+        end_time = dialogue.ask(question, positive_number, explanations.END_TIME)
     else:
-        counts["width"] = _count(dialogue, "occasions", 2)
-    counts["untyped"] = _count(dialogue, "individual covariates")
-    question = "Please input the filename containing individual covariates and the capture times"
-    request, _ = _ask_data(dialogue, question, "continuous", counts, ReadOptions(end_time=end_time))
-    replications = _count(
-        dialogue,
+        counts["width"] = _count(dialogue, _OCCASIONS, explanations.OCCASIONS, 2)
+    counts["untyped"] = _count(dialogue, _COVARIATES, explanations.COVARIATES)
+    reading = ReadOptions(end_time=end_time)
+    request, _ = _ask_data(dialogue, _TIMES_FILE, "continuous", counts, reading)
+    question = _number_of(
         "bootstrap replications for obtaining s.e. under model Mtbh"
         if continuous
-        else "bootstrap for Mtbh",
+        else "bootstrap for Mtbh"
     )
+    replications = _count(dialogue, question, explanations.REPLICATIONS, default="500")
     return replace(request, options=ContinuousOptions(replications=replications))
 
 
-def ask_output(dialogue: Dialogue, request: Request) -> Request:
-    def accept(path: str) -> str:
-        output.check_report(path, request.inputs)
-        exists = dialogue.interactive and os.path.isfile(path)
-        if exists and not dialogue.confirm(f"{path} exists. Overwrite it"):
-            raise InputError(f"{path} is kept.")
-        return path
+def _ask_animals(dialogue: Dialogue, times: bool) -> int:
+    """The guides ask for counts before the file. A terminal may name the file to see them."""
 
-    path = dialogue.ask("Please input the filename to save the output:", accept, path=True)
-    return replace(request, output=path)
+    def accept(answer: str) -> int:
+        named = dialogue.interactive and answer != "-" and not answer.isdecimal()
+        if named and os.path.isfile(path := clean_path(answer)):
+            return _offer_counts(dialogue, path, times, aloud=True)
+        return whole_number(1)(answer)
+
+    return dialogue.ask(_ANIMALS, accept, explanations.ANIMALS)
+
+
+def _offer_counts(dialogue: Dialogue, path: str, times: bool, aloud: bool = False) -> int:
+    """Make defaults of what the file shows, and give its number of animals."""
+    from care.readers.guide_counts import shown_counts
+
+    shown = shown_counts(path, times)
+    offers = {
+        _ANIMALS: shown.animals,
+        _SAMPLING_OCCASIONS: shown.width,
+        _OCCASIONS: shown.width,
+        _MOST_CAPTURES: shown.width,
+        _CATEGORICAL: shown.categorical,
+        _CONTINUOUS: shown.continuous,
+        _COVARIATES: len(shown.covariates) if shown.width else None,
+        **dict.fromkeys((_HISTORY_FILE, _COVARIATES_FILE, _TIMES_FILE), path),
+    }
+    dialogue.offers |= {asked: str(value) for asked, value in offers.items() if value is not None}
+    if aloud:
+        rest = ""
+        if shown.covariates:
+            rest = f" Besides the captures it has {listed(shown.covariates)}."
+        elif not shown.width:
+            rest = f" Its {shown.columns} columns are the captures and any covariates."
+        dialogue.tell(f"{path} has {counted(shown.animals, 'individual')}.{rest}")
+    return shown.animals
 
 
 def _ask_data(
@@ -117,10 +163,18 @@ def _ask_data(
             declared, options = answers
             return read_declared(load_table(request.load(path), options), declared, options)
 
-        (declared, _), options = dialogue.settling(attempt, (Declared(**counts), reading), _amend)
-        return replace(request, reading=options), declared
+        try:
+            answers, options = dialogue.settling(attempt, (Declared(**counts), reading), _amend)
+        except (InputError, BackError):
+            if dialogue.interactive:  # The user may now go back to the counts.
+                with contextlib.suppress(InputError):
+                    _offer_counts(dialogue, path, counts.get("times", False))
+            raise
+        return replace(request, reading=options), answers[0]
 
-    return dialogue.ask(question, accept, path=True)
+    first = counts.get("covariates_first")
+    explanation = explanations.TIMES_FILE if first else explanations.HISTORY_FILE
+    return dialogue.ask(question, accept, explanation, path=True)
 
 
 def _amend(
@@ -133,8 +187,10 @@ def _amend(
 
 
 def _ask_occasional(dialogue: Dialogue, request: Request, occasions: int) -> MarkovOptions:
-    categorical = _count(dialogue, "categorical occasional covariates")
-    continuous = _count(dialogue, "continuous occasional covariates")
+    question = _number_of("categorical occasional covariates")
+    categorical = _count(dialogue, question, explanations.OCCASIONAL_CATEGORICAL, default="0")
+    question = _number_of("continuous occasional covariates")
+    continuous = _count(dialogue, question, explanations.OCCASIONAL_CONTINUOUS, default="0")
 
     def accept(path: str) -> MarkovOptions:
         from care.readers.guide import occasional_options
@@ -155,5 +211,5 @@ def _ask_occasional(dialogue: Dialogue, request: Request, occasions: int) -> Mar
             "Please input the filename containing the occasional covariates "
             "(continuous covariates must follow by the categorical covariates):"
         )
-        return dialogue.ask(question, accept, path=True)
+        return dialogue.ask(question, accept, explanations.OCCASION_FILE, path=True)
     return MarkovOptions()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeGuard
 
-from care.cli.dialogue import Dialogue, one_of
+from care.cli.dialogue import Dialogue, is_none, one_of
 from care.cli.flags import whole_numbers
 from care.cli.options import (
     ClosedOptions,
@@ -14,7 +14,8 @@ from care.cli.options import (
     OpenOptions,
     RobustOptions,
 )
-from care.cli.output import say
+from care.cli.prompts import explanations
+from care.cli.prompts.extras import ask_covariates, unused_columns
 from care.cli.request import Request, read_groups
 from care.errors import InputError
 from care.words import listed
@@ -47,10 +48,11 @@ def ask_file(
             isinstance(data, Histories) or (counts_will_do and isinstance(data, CaptureCounts))
         ):
             raise InputError(f"{path} has no capture histories, which this analysis needs.")
-        say(f"Read {data.animals} animals on {data.occasions or 'unbounded'} occasions.")
+        dialogue.tell(f"Read {data.animals} animals on {data.occasions or 'unbounded'} occasions.")
         return request, data
 
-    return dialogue.ask("Please input the filename for capture history:", accept, path=True)
+    question = "Please input the filename for capture history:"
+    return dialogue.ask(question, accept, explanations.HISTORY_FILE, path=True)
 
 
 def _periods(answer: str, occasions: int, least: int) -> list[int]:
@@ -64,24 +66,8 @@ def _periods(answer: str, occasions: int, least: int) -> list[int]:
 
 
 def closed(dialogue: Dialogue) -> Request:
-    request, data = ask_file(dialogue, "closed", counts_will_do=True)
-    request = replace(request, options=ClosedOptions())
-    if _is_summary(data):
-        return request
-    unused = [column.name or column.number for column in data.source.columns if column.unused]
-    if not unused:
-        return request
-
-    def covariates(answer: str) -> Request:
-        if answer.lower() in ("none", "no", "n"):
-            return request
-        return read_groups(request.settle("covariates", answer), dialogue)[0]
-
-    question = (
-        "Please input the columns that describe the animal, such as sex or weight\n"
-        f"(not yet used: {listed(unused)}), separated by commas, or none:"
-    )
-    return dialogue.ask(question, covariates)
+    request, _ = ask_file(dialogue, "closed", counts_will_do=True)
+    return ask_covariates(dialogue, replace(request, options=ClosedOptions()))
 
 
 def lists(dialogue: Dialogue) -> Request:
@@ -95,14 +81,15 @@ def lists(dialogue: Dialogue) -> Request:
     def accept(path: str) -> tuple[Request, list[Histories]]:
         return dialogue.settling(read, Request("lists", path, ListsOptions()), Request.settle)
 
-    request, (data,) = dialogue.ask("Please input the filename of the lists:", accept, path=True)
-    say(f"Read {data.animals} cases on the lists {listed(data.occasion_names, 20)}.")
-    others = [column.name or column.number for column in data.source.columns if column.unused]
+    question = "Please input the filename of the lists:"
+    request, (data,) = dialogue.ask(question, accept, explanations.LISTS_FILE, path=True)
+    dialogue.tell(f"Read {data.animals} cases on the lists {listed(data.occasion_names, 20)}.")
+    others = unused_columns(data)
     if not others:
         return request
 
     def strata(answer: str) -> Request:
-        if answer.lower() in ("none", "no", "n"):
+        if is_none(answer):
             return request
         return dialogue.settling(read, request.settle("by", answer), Request.settle)[0]
 
@@ -110,7 +97,7 @@ def lists(dialogue: Dialogue) -> Request:
         "Please input a column of strata to estimate separately, such as sex or region\n"
         f"(not yet used: {listed(others)}), or none:"
     )
-    return dialogue.ask(question, strata)
+    return dialogue.ask(question, strata, explanations.STRATA, default="none", words=others)
 
 
 def loglinear(dialogue: Dialogue) -> Request:
@@ -129,12 +116,12 @@ def loglinear(dialogue: Dialogue) -> Request:
         "Please choose the models:\n  1. The standard ones.\n"
         "  2. Search the interactions between lists.\n  3. Name your own."
     )
-    choice = dialogue.ask(question, one_of([1, 2, 3]))
+    choice = dialogue.ask(question, one_of([1, 2, 3]), explanations.LOGLINEAR_MODELS, default="1")
     named = None
     if choice == 3:
         question = "Please input the models, such as Mt,Mth-Darroch,[12,3,4]:"
-        named = dialogue.ask(question, models)
-    profile = dialogue.confirm("Do you want profile-likelihood intervals")
+        named = dialogue.ask(question, models, explanations.MODEL_NAMES)
+    profile = dialogue.confirm("Do you want profile-likelihood intervals", explanations.PROFILE, "n")
     return replace(
         request, options=LoglinearOptions(model=named, search=choice == 2, profile=profile)
     )
@@ -143,9 +130,10 @@ def loglinear(dialogue: Dialogue) -> Request:
 def open_population(dialogue: Dialogue) -> Request:
     request, data = ask_file(dialogue, "open")
     question = f"{_PERIODS}\n(or 1, if each occasion is a period):"
-    sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions or 0, 3))
+    sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions or 0, 3), explanations.OPEN_PERIODS, default="1")
     periods = sizes if max(sizes) > 1 else None
-    equal = dialogue.confirm("Is the capture probability the same in all periods")
+    question = "Is the capture probability the same in all periods"
+    equal = dialogue.confirm(question, explanations.EQUAL_CAPTURE, "n")
     return replace(request, options=OpenOptions(periods=periods, equal_capture=equal))
 
 
@@ -161,7 +149,7 @@ def robust(dialogue: Dialogue) -> Request:
         return _periods(shown if agreed else answer, data.occasions or 0, 2)
 
     offer = f"\n(or y, for the log's sessions: {shown})" if shown else ""
-    sizes = dialogue.ask(f"{_PERIODS}{offer}:", periods)
+    sizes = dialogue.ask(f"{_PERIODS}{offer}:", periods, explanations.ROBUST_PERIODS, default=shown)
 
     def models(answer: str) -> str:
         from care.models.open.robust import robust_periods
@@ -173,6 +161,5 @@ def robust(dialogue: Dialogue) -> Request:
         "Please input one model for all periods, or one for each: none, M0, Mt,\n"
         "or Mh or Mth with Chao, Poisson, Darroch or Gamma (such as Mth-Darroch):"
     )
-    return replace(
-        request, options=RobustOptions(periods=sizes, model=dialogue.ask(question, models))
-    )
+    model = dialogue.ask(question, models, explanations.ROBUST_MODELS, default="M0")
+    return replace(request, options=RobustOptions(periods=sizes, model=model))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from care.cli.dialogue import Dialogue
 from care.cli.flags import amounts, counts, whole_number
 from care.cli.options import RemovalOptions, SchnabelOptions, TwoSampleOptions
+from care.cli.prompts import explanations
 from care.cli.request import Request, analyse, read_groups
 
 _NUMBERS = re.compile(r"[-\d\s,;]+")
@@ -27,17 +28,18 @@ def two_sample(dialogue: Dialogue) -> Request:
         return _checked(dialogue, Request("two-sample", answer, TwoSampleOptions()))
 
     question = "Please input the number of animals marked, or the filename of a table:"
-    marked = dialogue.ask(question, first, path=True)
+    marked = dialogue.ask(question, first, explanations.MARKED, path=True)
     if isinstance(marked, Request):
         return marked
     question = "Please input the number caught in the second sample, marked or not:"
-    options = TwoSampleOptions(marked=marked, caught=dialogue.ask(question, whole_number()))
+    caught = dialogue.ask(question, whole_number(), explanations.CAUGHT)
+    options = TwoSampleOptions(marked=marked, caught=caught)
 
     def last(answer: str) -> Request:
         whole = replace(options, recaptured=whole_number()(answer))
         return _checked(dialogue, Request("two-sample", None, whole))
 
-    return dialogue.ask("Please input how many of those had a mark:", last)
+    return dialogue.ask("Please input how many of those had a mark:", last, explanations.RECAPTURED)
 
 
 def schnabel(dialogue: Dialogue) -> Request:
@@ -45,7 +47,7 @@ def schnabel(dialogue: Dialogue) -> Request:
         return _checked(dialogue, Request("schnabel", path, SchnabelOptions()))
 
     question = "Please input the filename of a table with a row for each sample:"
-    return dialogue.ask(question, accept, path=True)
+    return dialogue.ask(question, accept, explanations.SCHNABEL_FILE, path=True)
 
 
 def removal(dialogue: Dialogue) -> Request:
@@ -55,7 +57,7 @@ def removal(dialogue: Dialogue) -> Request:
         return _checked(dialogue, Request("removal", answer, RemovalOptions()))
 
     question = "Please input the catch of each pass, such as 84,47,22, or a filename:"
-    request = dialogue.ask(question, first, path=True)
+    request = dialogue.ask(question, first, explanations.CATCHES, path=True)
     options = request.options
     if request.file or not isinstance(options, RemovalOptions):
         return request
@@ -64,4 +66,5 @@ def removal(dialogue: Dialogue) -> Request:
         given = None if answer.lower() in ("equal", "none") else amounts(answer)
         return _checked(dialogue, replace(request, options=replace(options, effort=given)))
 
-    return dialogue.ask("Please input the effort of each pass, such as 10,7,12, or equal:", effort)
+    question = "Please input the effort of each pass, such as 10,7,12, or equal:"
+    return dialogue.ask(question, effort, explanations.EFFORT, default="equal")
