@@ -34,7 +34,9 @@ def shown_counts(path: str, times: bool) -> Shown:
         return Shown(data.animals, len(table.columns))
     width = int(data.times_caught.max()) if isinstance(data, CaptureTimes) else data.occasions
     spare = [column for column, role in zip(table.columns, data.source.columns) if role.unused]
-    shown = Shown(data.animals, len(table.columns), width, tuple(c.name for c in spare))
+    shown = Shown(
+        data.animals, len(table.columns), width, tuple(c.name or str(c.number) for c in spare)
+    )
     amounts = [column.is_numeric and not column.is_binary for column in spare]
     if amounts != sorted(amounts):  # The guide wants the categorical ones first.
         return shown

@@ -47,6 +47,12 @@ def test_windows_scripts_and_overwriting(pipe, tmp_path, encoding, end):
     assert "\x1b" not in done.stderr
 
 
+@pytest.mark.parametrize("name", ["back", "more"])
+def test_the_terminals_words_are_file_names_in_a_pipe(pipe, tmp_path, name):
+    assert pipe(EXAMPLE_1.replace("out.txt", name), "care").stdout == TABLE_6
+    assert (tmp_path / name).read_text() == TABLE_6
+
+
 def test_a_care4_script_pipes_to_care(pipe):
     assert pipe(EXAMPLE_1, "care").stdout == TABLE_6
 

@@ -11,9 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from care.cli import output
 from care.cli.dialogue import Dialogue, is_none
 from care.cli.prompts import explanations
-from care.cli.request import Request, check_output, check_plot, read_groups
+from care.cli.request import Request, check_plot, read_groups
 from care.errors import InputError
 from care.words import listed
 
@@ -36,7 +37,7 @@ def ask_output(dialogue: Dialogue, request: Request, extras: Sequence[Extra] = (
     def accept(path: str) -> str | None:
         if extras and path.lower() == _MORE:
             return None
-        check_output(request, path)
+        output.check_writable(path, request.inputs)
         _confirm_overwriting(dialogue, path)
         return path
 

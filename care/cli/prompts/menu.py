@@ -34,13 +34,23 @@ class Choice(NamedTuple):
 
 _GROUPED = (GROUPS, PLOT)
 _NAMED = (COVARIATES, *_GROUPED)
-_PLAIN = Choice(1, "markov", "Analysis without covariates (CARE-4).", partial(guides.care4, with_covariates=False), _NAMED)
-_WITH_COVARIATES = Choice(2, "markov", "Analysis with covariates (CARE-4).", partial(guides.care4, with_covariates=True))
+_PLAIN = Choice(
+    1,
+    "markov",
+    "Analysis without covariates (CARE-4).",
+    partial(guides.care4, with_covariates=False),
+    _NAMED,
+)
+_WITH_COVARIATES = Choice(
+    2, "markov", "Analysis with covariates (CARE-4).", partial(guides.care4, with_covariates=True)
+)
 _TIMES = Choice(3, "continuous", "Continuous-time models (CARE-3).", guides.care3, _NAMED)
 _DEMO = Choice(7, "demo", "Run a bundled example.", None)
 MENU = {
     "How many animals are there? (a closed population)": (
-        Choice(8, "closed", "One estimate from many models, with checks.", questions.closed, _GROUPED),
+        Choice(
+            8, "closed", "One estimate from many models, with checks.", questions.closed, _GROUPED
+        ),
         _PLAIN,
         _WITH_COVARIATES,
         _TIMES,
@@ -55,7 +65,13 @@ MENU = {
         Choice(9, "lists", "One estimate from overlapping lists.", questions.lists),
     ),
     "How many survive, and how many arrive? (an open population)": (
-        Choice(10, "survival", "One estimate of survival, with checks.", survival.survival, (survival.ARRIVALS, *_GROUPED)),
+        Choice(
+            10,
+            "survival",
+            "One estimate of survival, with checks.",
+            survival.survival,
+            (survival.ARRIVALS, *_GROUPED),
+        ),
         Choice(5, "open", "Open population (Jolly-Seber).", questions.open_population, _GROUPED),
         Choice(6, "robust", "Robust design.", questions.robust, _GROUPED),
     ),
@@ -76,14 +92,20 @@ def care4_menu(dialogue: Dialogue, tables_only: bool = False) -> None:
     if dialogue.interactive:
         say(f"No data file yet? Answer '{_EXAMPLE}' to run a bundled one.")
     choices = [choice._replace(extras=()) for choice in (_PLAIN, _WITH_COVARIATES)]
-    _converse(dialogue, lambda: _choose(dialogue, guides.METHOD, choices, explanations.METHOD), tables_only)
+    _converse(
+        dialogue,
+        lambda: _choose(dialogue, guides.METHOD, choices, explanations.METHOD),
+        tables_only,
+    )
 
 
 def care3_menu(dialogue: Dialogue, tables_only: bool = False) -> None:
     _converse(dialogue, lambda: _TIMES._replace(extras=()), tables_only)
 
 
-def _choose(dialogue: Dialogue, question: str, choices: Sequence[Choice], explanation: str) -> Choice:
+def _choose(
+    dialogue: Dialogue, question: str, choices: Sequence[Choice], explanation: str
+) -> Choice:
     by_number = {choice.number: choice for choice in choices}
 
     def parse(answer: str) -> Choice:

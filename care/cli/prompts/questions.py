@@ -121,7 +121,9 @@ def loglinear(dialogue: Dialogue) -> Request:
     if choice == 3:
         question = "Please input the models, such as Mt,Mth-Darroch,[12,3,4]:"
         named = dialogue.ask(question, models, explanations.MODEL_NAMES)
-    profile = dialogue.confirm("Do you want profile-likelihood intervals", explanations.PROFILE, "n")
+    profile = dialogue.confirm(
+        "Do you want profile-likelihood intervals", explanations.PROFILE, "n"
+    )
     return replace(
         request, options=LoglinearOptions(model=named, search=choice == 2, profile=profile)
     )
@@ -130,7 +132,12 @@ def loglinear(dialogue: Dialogue) -> Request:
 def open_population(dialogue: Dialogue) -> Request:
     request, data = ask_file(dialogue, "open")
     question = f"{_PERIODS}\n(or 1, if each occasion is a period):"
-    sizes = dialogue.ask(question, lambda answer: _periods(answer, data.occasions or 0, 3), explanations.OPEN_PERIODS, default="1")
+    sizes = dialogue.ask(
+        question,
+        lambda answer: _periods(answer, data.occasions or 0, 3),
+        explanations.OPEN_PERIODS,
+        default="1",
+    )
     periods = sizes if max(sizes) > 1 else None
     question = "Is the capture probability the same in all periods"
     equal = dialogue.confirm(question, explanations.EQUAL_CAPTURE, "n")

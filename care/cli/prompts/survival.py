@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from care.captures.data import Histories
 
 
-
 def survival(dialogue: Dialogue) -> Request:
     from care.captures.data import Histories
     from care.models.open.survival.formula import BUILT_IN, TRENDS, parse_all
@@ -47,15 +46,21 @@ def survival(dialogue: Dialogue) -> Request:
         return answer
 
     question = "Please input a file with a row for each occasion, such as its effort, or none:"
-    path, occasional = dialogue.ask(question, occasion_file, explanations.OCCASION_FILE, path=True, default="none")
+    path, occasional = dialogue.ask(
+        question, occasion_file, explanations.OCCASION_FILE, path=True, default="none"
+    )
     names += occasional
     question = (
         "What may survival depend on? Answer usual, or give formulas such as 1, t, sex + t\n"
         f"(1 is constant and t is time; the names are {listed(names, 20)}):"
     )
-    of_survival = dialogue.ask(question, formulas, explanations.SURVIVAL, default="usual", words=names)
+    of_survival = dialogue.ask(
+        question, formulas, explanations.SURVIVAL, default="usual", words=names
+    )
     question = "What may capture depend on? Answer in the same way:"
-    of_capture = dialogue.ask(question, formulas, explanations.CAPTURE, default="usual", words=names)
+    of_capture = dialogue.ask(
+        question, formulas, explanations.CAPTURE, default="usual", words=names
+    )
     options = SurvivalOptions(
         survival=of_survival, capture=of_capture, intervals=intervals, per=per, occasion_file=path
     )
