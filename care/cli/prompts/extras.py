@@ -37,7 +37,7 @@ def ask_output(dialogue: Dialogue, request: Request, extras: Sequence[Extra] = (
     def accept(path: str) -> str | None:
         if extras and path.lower() == _MORE:
             return None
-        output.check_writable(path, request.inputs)
+        output.check_report(path, request.inputs)
         _confirm_overwriting(dialogue, path)
         return path
 
