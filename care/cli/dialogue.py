@@ -166,6 +166,8 @@ class Dialogue:
                 if not self.interactive:
                     raise
                 self.tell(str(doubt))
+                if doubt.option == "width":
+                    self.tell("If the slip was in the number of covariates, type back to reach it.")
                 state = amend(state, doubt.option, self._settle(doubt))
 
     def _settle(self, doubt: AmbiguityError) -> object:

@@ -235,7 +235,7 @@ def test_more_asks_for_groups_and_a_plot(terminal, tmp_path):
     child = terminal("care")
     paste(child, "5\rdata/simulated-survival.csv\r\r\rmore\rsex\rsexes.svg\rout.txt\r")
     assert finish(child) == 0 and (tmp_path / "sexes.svg").exists()
-    assert "sex=F" in last_screen(child) and "sex=M" in last_screen(child)
+    assert "sex = F" in last_screen(child) and "sex = M" in last_screen(child)
     report = (tmp_path / "out.txt").read_text()
     words = shlex.split(child.before.strip().splitlines()[-1])
     assert words[3:] == ["--by", "sex", "--plot", "sexes.svg", "-o", "out.txt"]

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _MORE = "more"
 _OUTPUT = "Please input the filename to save the output:"
 _MOST_NAMES = 20
+_LIKELY = ("sex", "gender", "weight", "mass", "length")
+"""Covariates to offer. Not site or group, whose code numbers would be taken for amounts."""
 
 
 class Extra(NamedTuple):
@@ -74,8 +76,6 @@ def _spare_columns(dialogue: Dialogue, request: Request) -> list[str]:
 
 
 def ask_covariates(dialogue: Dialogue, request: Request) -> Request:
-    from care.readers import names
-
     spare = _spare_columns(dialogue, request)
     if not spare or request.reading.covariates:
         return request
@@ -89,7 +89,7 @@ def ask_covariates(dialogue: Dialogue, request: Request) -> Request:
         "Please input the columns that describe the animal, such as sex or weight\n"
         f"(not yet used: {listed(spare, _MOST_NAMES)}), separated by commas, or none:"
     )
-    likely = ",".join(name for name in spare if name.lower() in names.COVARIATE)
+    likely = ",".join(name for name in spare if name.lower() in _LIKELY)
     return dialogue.ask(
         question, accept, explanations.NAMED_COVARIATES, default=likely or "none", words=spare
     )

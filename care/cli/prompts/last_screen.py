@@ -98,7 +98,7 @@ def _text(blocks: Sequence[Block], detail: _Detail) -> str:
 def _items(items: Sequence[str], detail: _Detail) -> list[str]:
     if detail.notes:
         return list(items)
-    warnings = [found for item in items if (found := _WARNING.match(item))]
+    warnings = [found for item in items if (found := _WARNING.search(item))]
     if detail.warnings == "whole" or not warnings:
         return [found.string for found in warnings]
     if detail.warnings == "first sentence":
