@@ -176,6 +176,11 @@ def test_the_methods_own_up_to_histories_left_out(paged, no_plots):
     assert "left out" in read.of("methods")[0]
 
 
+def test_checks_that_were_not_made_are_not_said_to_pass(paged, no_plots, write):
+    methods = paged("markov", write("1,0,0\n0,1,0\n0,0,1\n1,0,0\n")).of("methods")[0]
+    assert "were not made" in methods and "no warning" not in methods
+
+
 def test_every_groups_answer_comes_before_any_details(paged, no_plots, marked_up):
     read = paged("closed", marked_up, "--by", "9", "--model", "M0")
     assert read.is_inert() and len(read.of("answer")) == 2

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import html
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from care.reports.cells import Cell, Interval, Number, shown
@@ -29,6 +30,7 @@ from care.version import __version__
 from care.words import printable
 
 _DEEPEST_HEADING = 6
+_FLAG = re.compile(r"(?<= )--[a-z][a-z-]*")
 _WARNING = "WARNING ("  # As `sections.warning_items` marks them.
 _PAPER = 86  # Characters across a printed page. A wider table shrinks, or it would be cut off.
 _PADDING = 1.4  # Characters between printed columns.
@@ -47,7 +49,10 @@ def escaped(text: str) -> str:
 
 def tagged(tag: str, text: str, kind: str = "") -> str:
     attributes = f' class="{kind}"' if kind else ""
-    return f"<{tag}{attributes}>{escaped(text)}</{tag}>"
+    content = escaped(text)
+    if tag in ("p", "li"):  # A browser would break a flag between its two hyphens.
+        content = _FLAG.sub(r'<span class="flag">\g<0></span>', content)
+    return f"<{tag}{attributes}>{content}</{tag}>"
 
 
 def heading(title: str, depth: int) -> str:

@@ -8,7 +8,7 @@ BLOCKS = """\
 .care td { white-space: nowrap; }
 .care tbody th { font-weight: normal; }
 .care .words { text-align: left; white-space: normal; }
-.care .short { white-space: nowrap; }
+.care .short, .care .flag { white-space: nowrap; }
 .care .limit { display: inline-block; }
 .care .ruled { border-top: 1.5px solid; border-bottom: 1.5px solid; }
 .care thead th { border-bottom: 1px solid; vertical-align: bottom; }
@@ -64,6 +64,6 @@ img { display: block; max-width: 100%; margin: 0 auto; }
   .care th, .care td { padding: .15em .4em; }
   table { zoom: var(--fit, 1); }
   tr, li, figure, .scroll, .methods { break-inside: avoid; }
-  img { max-height: 240mm; }
+  img { max-height: 180mm; }
 }
 """

@@ -138,8 +138,8 @@ def _counts(result: SummaryResult, method: str, unit: tuple[str, str]) -> Iterat
 
 def study(result: StudyResult, cite: Bibliography) -> Iterator[str]:
     yield (
-        f"We simulated {counted(result.replicates, 'data set')} for each of "
-        f"{counted(len(result.scenarios), 'scenario')}, from seed {result.seed}."
+        f"We simulated {counted(len(result.scenarios), 'scenario')}, with "
+        f"{counted(result.replicates, 'data set')} per scenario, from seed {result.seed}."
     )
     names = dict.fromkeys(row.estimator for one in result.scenarios for row in one.estimators)
     yield (

@@ -104,20 +104,22 @@ def _goodness(result: SurvivalResult, cite: Bibliography) -> Iterator[str]:
 def jolly_seber(result: OpenResult, cite: Bibliography) -> Iterator[str]:
     model = f"the Jolly-Seber model {cite(works.JOLLY, works.SEBER)}"
     sources = cite(works.CORMACK_LOGLINEAR, works.BAILLARGEON_RIVEST)
-    yield from _loglinear(result, f"{model} in log-linear form {sources}")
+    yield from _loglinear(result, f"{model} in log-linear form {sources}", "The model")
 
 
 def robust(result: OpenResult, cite: Bibliography) -> Iterator[str]:
     model = f"the robust design {cite(works.POLLOCK)}"
     sources = cite(works.RIVEST_DAIGLE, works.BAILLARGEON_RIVEST)
-    yield from _loglinear(result, f"{model} in log-linear form {sources}")
+    yield from _loglinear(
+        result, f"{model} in log-linear form {sources}", "The model within periods"
+    )
 
 
-def _loglinear(result: OpenResult, model: str) -> Iterator[str]:
+def _loglinear(result: OpenResult, model: str, named: str) -> Iterator[str]:
     yield shared.captures(result)
     yield (
         f"We fitted {model} to {counted(len(result.periods), 'period')}, by Poisson regression. "
-        f"The model was “{result.fit.model}”."
+        f"{named} was “{result.fit.model}”."
     )
     if result.fit.status.usable:
         yield (

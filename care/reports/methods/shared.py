@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from care.models.results import ChiSquareTest, Fit, Result
+from care.notes import Note
 from care.reports.cells import p_value, percent
 from care.reports.methods import citations as works
 from care.reports.methods.citations import Bibliography
@@ -94,9 +95,11 @@ def tests(items: Sequence[ChiSquareTest]) -> Iterator[str]:
         yield f"Tests: {'; '.join(made)}."
 
 
-def reviewed(result: Result[Fit], about_checks: str) -> Iterator[str]:
+def reviewed(result: Result[Fit], about_checks: Note) -> Iterator[str]:
     yield about_checks
-    yield from [*warnings(result)] or ["The program gave no warning."]
+    yield from warnings(result)
+    if about_checks.code == "reviewed" and not result.warnings:
+        yield "The checks that were made raised no warning."
 
 
 def warnings(result: Result[Fit]) -> Iterator[str]:
