@@ -30,3 +30,10 @@ def test_no_estimate_is_parted_from_its_warnings(voles, groups, length):
     assert shown == in_view.count("DO NOT QUOTE") >= 1
     assert shown == in_view.count("heterogeneity") == in_view.count("misfit")
     assert shown == groups or f"The report has {groups - shown} more group" in in_view
+
+
+def test_a_site_cut_from_the_table_keeps_its_warning(write):
+    rows = [f"s{number},84,47,22" for number in range(30)]
+    path = write("\n".join(["site,pass1,pass2,pass3", *rows, "St. Mary,100,5,50", ""]))
+    screen = last_screen(care.removal(care.read_groups(path)), REQUEST, "care")
+    assert "more rows" in screen and "St. Mary: WARNING (misfit): The catches" in screen

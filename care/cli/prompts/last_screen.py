@@ -102,7 +102,7 @@ def _items(items: Sequence[str], detail: _Detail) -> list[str]:
     if detail.warnings == "whole" or not warnings:
         return [found.string for found in warnings]
     if detail.warnings == "first sentence":
-        return [_first_sentence(found.string) for found in warnings]
+        return [w.string[: w.end()] + _first_sentence(w.string[w.end() :]) for w in warnings]
     names = listed(dict.fromkeys(found[1] for found in warnings))
     count = counted(len(warnings), "WARNING", "WARNINGS")
     return [f"{count} in the report: {names}."]
