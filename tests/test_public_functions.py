@@ -61,6 +61,7 @@ def test_hints_and_reprs_need_neither_pandas_nor_matplotlib():
         "import care; assert 'numpy' not in sys.modules\n"
         "typing.get_type_hints(care.plot)\n"
         "result = care.two_sample(marked=9, caught=9, recaptured=3)\n"
-        "repr(result), result._repr_html_()"
+        "repr(result), result._repr_html_(), care.report(result)\n"
+        "assert 'care.simulation.procedures' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

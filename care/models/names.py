@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from care.words import listed, nearest
-
-_MOST_NAMES = 30  # Enough for any standard table of models.
+from care.notes import Note
+from care.words import nearest
 
 
 def spelling(name: str) -> str:
@@ -16,6 +15,4 @@ def spelling(name: str) -> str:
 
 
 def not_among(name: object, names: Sequence[str]) -> KeyError:
-    near = listed(map(repr, nearest(str(name), names)), joiner="or")
-    among = f"is not among {listed(names, _MOST_NAMES)}" if names else "is not here: there are none"
-    return KeyError(f"{name!r} {among}.{f' Did you mean {near}?' if near else ''}")
+    return KeyError(Note("no_such_name", name=name, names=names, near=nearest(str(name), names)))

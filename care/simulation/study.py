@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from care.arrays import Array
 from care.display import Displayed
 from care.errors import InputError
 from care.numerics.replication import Runner
-from care.simulation.procedures import PROCEDURES
-from care.simulation.trials import Outcomes, Trial
+
+if TYPE_CHECKING:
+    from care.simulation.trials import Outcomes, Trial
 
 _ARRAY_CHUNK_CELLS = 25_000
 """Data sets times occasions that are solved side by side. Changing it changes seeded results."""
@@ -201,6 +203,9 @@ def _averages(scenarios: Sequence[ScenarioResult]) -> Iterator[AveragePerformanc
 
 
 def _warned(trial: Trial, chunks: list[Outcomes], replicates: int) -> Iterator[Warned]:
+    # It loads every analysis, and the hints of `care.report` need only this module's classes.
+    from care.simulation.procedures import PROCEDURES
+
     for name in trial.procedures:
         for code in PROCEDURES[name].warnings:
             yield Warned(name, code, sum(c.warnings[name, code] for c in chunks) / replicates)

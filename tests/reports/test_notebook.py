@@ -134,8 +134,9 @@ def test_missing_pandas_is_explained(monkeypatch):
         run("schnabel").to_frame()
 
 
-def test_a_plot_shows_itself_without_pyplot():
-    assert run("schnabel").plot()._repr_png_().startswith(b"\x89PNG")
+@pytest.mark.parametrize("analysis", ["schnabel", "simulate"])
+def test_a_plot_shows_itself_without_pyplot(analysis):
+    assert run(analysis).plot()._repr_png_().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(

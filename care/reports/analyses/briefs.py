@@ -44,14 +44,15 @@ def markov(result: MarkovResult) -> Iterator[Block]:
 
 
 def loglinear(result: LoglinearResult) -> Iterator[Block]:
-    if result.search and result.search.fits[0].status.usable:
-        best, among = result.search.fits[0], len(result.search.fits)
-        criterion = result.search.criterion.upper()
-    elif result.ranking:
-        best, among, criterion = result[result.ranking[0].model], len(result.ranking), "AIC"
-    else:
+    from care.models.closed.loglinear.results import chosen_fit
+
+    search = result.search
+    if not (best := chosen_fit(result.fits, result.ranking, searched=bool(search))):
         yield from _no_estimate(result)
         return
+    among, criterion = len(result.ranking), "AIC"
+    if search and best is result.fits[0]:
+        among, criterion = len(search.fits), search.criterion.upper()
     source = f"The model is {best.model}"
     if among > 1:
         source += f", with the lowest {criterion} of {among:,}"

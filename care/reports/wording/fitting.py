@@ -9,6 +9,10 @@ WORDING: Wording = {
         f"{listed(f'{model} is {kind}' for model, kind in kinds.items())}."
     ),
     "not_conditional": "{model} has no conditional likelihood to convert.",
+    "no_such_name": lambda name, names, near: (
+        f"{name!r} is not among {listed(names, 30) or 'the names, as there are none'}."
+        + (f" Did you mean {listed(map(repr, near), joiner='or')}?" if near else "")
+    ),
     "negative_seed": "The seed must be a whole number, 0 or more, not {seed}.",
     "replications_out_of_range": "The number of replications must be 0 to {most:,}.",
     "too_few_jobs": "The number of jobs must be 1 or more, not {jobs}.",
