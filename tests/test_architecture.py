@@ -75,3 +75,7 @@ def test_the_wording_can_be_imported_from_anywhere():
         allowed = {"__future__", "collections.abc", "care.words"}
         outside = {name for name in imports if not name.startswith("care.reports.wording")}
         assert outside <= allowed, path
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {care.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -68,10 +68,6 @@ def _remark(result: LoglinearResult) -> str:
     remark = "Intervals are log-transformed."
     if any(fit.lower_bound for fit in result.fits):
         remark += " (LB) marks a lower bound for N: the true N may lie above its interval."
-    if any(fit.effects.enduring and fit.effects.heterogeneity for fit in result.fits):
-        remark += (
-            " Rcapture's stderr for Mbh differs from this one, through a slip in a derivative."
-        )
     if result.search and result.search.fits[0].status.usable:
         remark += _winner(result.search)
     elif result.ranking:
