@@ -25,6 +25,8 @@ _CLEARLY_SOON = 0.001
 _USUAL_LISTS = 8
 """More columns than this, with no names, are hardly ever lists."""
 _YEAR = re.compile(r"\D*(19|20)\d\d")
+_SAYS_NOTHING = re.compile(r"[A-Za-z]?\d?")
+"""A name like c1 or B, which would do for a list as well as for an occasion."""
 _PERIOD_AND_OCCASION = re.compile(r"\D*(\d+)\D+\d+")
 
 _CLOSED = "If no animal arrived, left or died during the study, for their number"
@@ -71,7 +73,7 @@ def _for_histories(groups: list[Histories], contents: Contents) -> Advice:
     if all(group.captures == group.animals for group in groups):
         removal = Step("If each catch was removed, or only new animals were noted", "removal")
         return Advice("No animal was caught twice, so marks cannot give an estimate.", [removal])
-    unnamed = not any(c.name for c in data.source.columns) or not data.occasion_names
+    unnamed = all(map(_SAYS_NOTHING.fullmatch, data.occasion_names))
     may_be_lists = contents.reads_both_ways and unnamed and data.occasions <= _USUAL_LISTS
     lists = [Step(_LISTS, "lists")] if may_be_lists else []
     if len(data.surveyed) < jolly_seber.LEAST_PERIODS:
