@@ -160,6 +160,8 @@ def _with_occasions(
 def continuous(
     data: object,
     *,
+    conditional: bool = False,
+    baseline: bool = False,
     replications: int = 500,
     seed: int = DEFAULT_SEED,
     level: float = 0.95,
@@ -168,7 +170,11 @@ def continuous(
     progress: Progress | None = None,
     **reading: Unpack[Reading],
 ) -> ContinuousResult:
-    """CARE-3's continuous-time models. `replications` are for the bootstrap of Mtbh."""
+    """CARE-3's continuous-time models. `replications` are for the bootstrap of Mtbh.
+
+    `conditional` adds Hwang and Chao's own estimators for Mt, Mb and Mtb. `baseline` adds those
+    too, and the cumulative baseline intensity of each of the paper's models.
+    """
     from care.models.continuous.analysis import analyse
 
     captures = as_captures(data, reading, times=True)
@@ -178,7 +184,14 @@ def continuous(
         captures = surveyed_only(captures)
     check_references(reading.get("reference", {}), captures.covariates)
     runner = Runner(seed, jobs, executor, progress)
-    return analyse(captures, replications=replications, runner=runner, level=level)
+    return analyse(
+        captures,
+        replications=replications,
+        runner=runner,
+        level=level,
+        conditional=conditional,
+        baseline=baseline,
+    )
 
 
 def loglinear(

@@ -184,6 +184,8 @@ class MarkovOptions(OccasionOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class ContinuousOptions(Options):
+    conditional: Annotated[bool, flag("add Hwang and Chao's own Mt, Mb and Mtb")] = False
+    baseline: Annotated[bool, flag("add those, and the cumulative baseline intensity")] = False
     replications: Annotated[
         int | None, flag("bootstrap size for Mtbh (default 500)", "N", whole_number())
     ] = None

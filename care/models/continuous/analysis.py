@@ -10,7 +10,8 @@ import numpy as np
 from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
 from care.models import diagnosis
-from care.models.continuous.registry import MODELS
+from care.models.continuous.conditional import with_baseline
+from care.models.continuous.registry import CONDITIONAL_MODELS, MODELS
 from care.models.continuous.results import ContinuousFit, ContinuousResult
 from care.models.continuous.sample import Sample
 from care.models.record import Model
@@ -30,13 +31,19 @@ def analyse(
     runner: Runner,
     level: float,
     models: Sequence[Model[Sample, ContinuousFit]] = MODELS,
+    conditional: bool = False,
+    baseline: bool = False,
 ) -> ContinuousResult:
     diagnosis.check_level(level)
     if replications < 0:
         raise InputError(Note("negative_replications", replications=replications))
     data = _in_standard_order(given.as_times() if isinstance(given, Histories) else given)
     sample = Sample(data, level, replications, runner)
+    if conditional or baseline:  # The paper has no baseline for the unconditional estimators.
+        models = [*models, *CONDITIONAL_MODELS]
     fits = [model.apply(sample) for model in models if model.needs.met_by(data)]
+    if baseline:
+        fits = [with_baseline(sample, fit) for fit in fits]
     return ContinuousResult(
         analysis="continuous",
         data=diagnosis.describe(given),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from care.models.continuous.conditional import fit_conditional
 from care.models.continuous.homogeneous import failure, fit_mb, fit_mtb
 from care.models.continuous.mtbh import fit_mtbh
 from care.models.continuous.regression import ConditionalLikelihood, fit_regression
@@ -80,3 +81,15 @@ MODELS: tuple[Model[Sample, ContinuousFit], ...] = (
         fit=_mh,
     ),
 )
+
+
+def _conditional(model: Model[Sample, ContinuousFit]) -> Model[Sample, ContinuousFit]:
+    return replace(
+        model,
+        name=f"{model.name}-conditional",
+        fit=lambda sample: replace(fit_conditional(sample, model.effects), in_guide=False),
+    )
+
+
+CONDITIONAL_MODELS = tuple(_conditional(m) for m in MODELS if not m.effects.heterogeneity)
+"""The estimators of Hwang and Chao's section 2.2, where CARE-3 uses unconditional ones."""

@@ -10,11 +10,12 @@ import numpy as np
 
 from care.arrays import Array
 from care.captures.data import CaptureTimes
+from care.choices import Memory
 from care.models import diagnosis, estimates
 from care.models.continuous.homogeneous import failure
 from care.models.continuous.results import ContinuousFit
 from care.models.covariates import Term, term_estimates, unbounded_cause
-from care.models.results import Estimate, Status
+from care.models.results import Effects, Estimate, Status
 from care.notes import Note
 from care.numerics.newton import Evaluation, Maximum, maximise
 
@@ -92,8 +93,10 @@ def fit_regression(
         unseen, variance, gradient = likelihood.unseen(maximum.point)
         status = estimates.abundance_status(maximum, data.animals, unseen, gradient / unseen)
     if not status.usable:
-        usual = diagnosis.NO_DECLINE if likelihood.behavioural else diagnosis.TOO_FEW_RECAPTURES
-        return failure(status, data, unbounded_cause(data.covariates, data.times_caught, usual))
+        response: Memory | None = "enduring" if likelihood.behavioural else None
+        usual = diagnosis.usual_cause(Effects(time=not steady, behaviour=response))
+        covariates = data.covariates if slopes else ()
+        return failure(status, data, unbounded_cause(covariates, data.times_caught, usual))
     if status is Status.BOUNDARY:
         unseen = variance = 0.0
     terms = [RATE_INTERCEPT if steady else INTERCEPT, *slopes]

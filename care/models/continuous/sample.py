@@ -45,6 +45,11 @@ class Sample:
         return np.column_stack([np.ones(len(self.data.counts)), self.design.matrix])
 
     @cached_property
+    def after_captures(self) -> Array:
+        """The same, for the time after each capture."""
+        return self.matrix[self.data.row]
+
+    @cached_property
     def without_response(self) -> tuple[ConditionalLikelihood, Maximum]:
         """Mth and Mh have one likelihood, and differ only in what the intercept means."""
         likelihood = ConditionalLikelihood(self.data, self.matrix, behavioural=False)

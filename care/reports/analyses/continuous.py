@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from care.models.continuous.results import ContinuousFit, ContinuousResult
+from care.models.continuous.results import BaselinePoint, ContinuousFit, ContinuousResult
 from care.models.results import Effects, Estimate
 from care.reports import structured
 from care.reports.analyses import briefs, sections
@@ -18,18 +18,24 @@ from care.reports.document import (
     Table,
 )
 from care.reports.methods import by_method
-from care.reports.plots import closed
+from care.reports.plots import continuous as plots
 from care.reports.record import Report
+from care.words import listed
+
+_BASELINE_ROWS = 10
+"""For each model: enough to show the shape of its curve."""
 
 
 def blocks(result: ContinuousResult) -> Iterator[Block]:
     yield Banner("continuous-time capture-recapture models", "Hwang and Chao (2002), as in CARE-3")
-    for fit in result.fits:
+    for fit in (fit for fit in result.fits if fit.in_guide):
         guide = bool(fit.effects.time or fit.effects.behaviour)  # The guide has no Mh.
         yield Section(f"The estimates of {fit.model} model", [*_guide_block(fit)], "model", guide)
     yield Section("All Models", [*_all_models(result)])
     if any(fit.rate_ratios for fit in result.fits):
         yield Section("Coefficients and Rate Ratios", [*_rate_ratios(result)])
+    if any(fit.baseline for fit in result.fits):
+        yield Section("Cumulative Baseline Intensity", [*_baselines(result)])
     yield sections.data_read(result)
     yield from sections.notes(result)
 
@@ -46,6 +52,39 @@ def _all_models(result: ContinuousResult) -> Iterator[Block]:
         if fit.effects.time and fit.effects.behaviour and fit.effects.heterogeneity:
             intervals += f", except {fit.model}'s, which is from bootstrap percentiles"
     yield f"{intervals}. Time runs from 0 to {result.end_time:g}."
+    if added := [fit.model for fit in result.fits if not fit.in_guide]:
+        yield (
+            f"{listed(added)} are the estimators of Hwang and Chao's section 2.2, which use the "
+            "likelihood of the animals caught."
+        )
+
+
+def _baselines(result: ContinuousResult) -> Iterator[Block]:
+    yield (
+        "The captures expected by each time for an animal that stays as catchable as an unmarked "
+        "one, with continuous covariates at 0 and the others at their reference levels. Each "
+        "interval is for its own time alone. JSON and CSV have every capture time."
+    )
+    rows: list[list[Cell]] = [
+        [
+            fit.model,
+            f"{point.time:.6g}",
+            significant(point.value),
+            significant(point.se),
+            Interval(point.lower, point.upper, 4),
+        ]
+        for fit in result.fits
+        for point in _spaced(fit.baseline)
+    ]
+    yield Table(["Model", "Time", "Baseline", "S.E.", f"{percent(result.level)}CI"], rows, (0,))
+
+
+def _spaced(points: Sequence[BaselinePoint]) -> Sequence[BaselinePoint]:
+    """Evenly through the capture times, ending with the last."""
+    if len(points) <= _BASELINE_ROWS:
+        return points
+    steps = range(1, _BASELINE_ROWS + 1)
+    return [points[step * len(points) // _BASELINE_ROWS - 1] for step in steps]
 
 
 def _rate_ratios(result: ContinuousResult) -> Iterator[Block]:
@@ -109,6 +148,6 @@ REPORT = Report[ContinuousResult](
     brief=briefs.continuous,
     methods=by_method.continuous,
     opens_with_answer=False,
-    panels=closed.panels,
+    panels=plots.panels,
     csv_rows=structured.csv_rows,
 )

@@ -27,6 +27,17 @@ WORDING: Wording = {
     "rates_not_estimable": lambda names: (
         f"{listed(names)} cannot be estimated: too few animals were recaptured."
     ),
+    "interval_from_curvature": (
+        "Time and a response are hard to tell apart, and this interval is from the likelihood's "
+        "curvature at its peak. With few recaptures or few distinct times it can be too narrow."
+    ),
+    # The cumulative baseline intensity.
+    "no_baseline": "There is no baseline, because a coefficient cannot be estimated.",
+    "baseline_out_of_range": (
+        "The baseline is for covariates of 0, and is too large or too small to show. Subtract a "
+        "typical value from each continuous covariate."
+    ),
+    "baseline_without_interval": "N has no complete interval under this model",
     # What the coefficients mean.
     "means_baseline_captures": "log of the baseline captures over the whole study",
     "means_baseline_rate": "log of the baseline capture rate per unit of time",
