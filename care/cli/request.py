@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from care.choices import Format
-from care.cli import output, tables_only
+from care.cli import output, progress, tables_only
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.endings import format_for
@@ -76,13 +75,14 @@ def read_groups(request: Request, dialogue: Dialogue) -> tuple[Request, list[Dat
     if request.file is None:
         return request, []
     source, analysis = request.load(request.file), ANALYSES[request.analysis]
-    return dialogue.settling(
-        lambda tried: read_with(
-            source, tried.reading, analysis.times, analysis.sessions, analysis.layout
-        ),
-        request,
-        Request.settle,
-    )
+
+    def read(tried: Request) -> list[Data]:
+        with progress.showing("Reading"):
+            return read_with(
+                source, tried.reading, analysis.times, analysis.sessions, analysis.layout
+            )
+
+    return dialogue.settling(read, request, Request.settle)
 
 
 def analyse(request: Request, dialogue: Dialogue) -> Outcome:
@@ -106,9 +106,11 @@ def _fit(request: Request, groups: list[Data]) -> Outcome:
     for name in request.options.files:
         if name in keywords:
             keywords[name] = request.load(getattr(request.options, name))
-    with contextlib.ExitStack() as stack:
+    if request.file is not None:
+        request.load(request.file)  # It may be typed, which progress must not disturb.
+    with progress.showing(analysis.progress or "Fitting") as count:
         if analysis.progress:
-            keywords["progress"] = stack.enter_context(output.progress_bar(analysis.progress))
+            keywords["progress"] = count
         if request.file is None:
             return function(**keywords, **given(request.reading))
         if analysis.own_reading:
@@ -132,7 +134,8 @@ def run(request: Request, dialogue: Dialogue, also_show: bool = False) -> Outcom
         check_plot(request, request.plot)
     request, result = _read_and_fit(request, dialogue)
     format = format_for(request.format, request.output)
-    report = render(result, format, started)
+    with progress.showing("Writing the report"):
+        report = render(result, format, started)
     if request.plot:
         _draw(request.plot, result)
     if request.tables_only:
@@ -156,5 +159,7 @@ def check_plot(request: Request, path: str) -> None:
 def _draw(path: str, result: Outcome) -> None:
     from care.reports.plots import picture
 
-    output.write_whole(path, picture(result, path))
+    with progress.showing("Drawing"):
+        drawn = picture(result, path)
+    output.write_whole(path, drawn)
     output.say(f"Plot saved in {path}")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, NamedTuple, cast
 
 from care.choices import Format
-from care.cli import output
+from care.cli import output, progress
 from care.cli.endings import check_data_ending, format_for
 from care.cli.flags import JOBS, LEVEL, SEED, Flag, number, whole_number
 from care.cli.options import flag, given, parsed_as
@@ -130,23 +130,26 @@ def run_simulation(request: SimulationRequest) -> None:
     seed = api.DEFAULT_SEED if request.seed is None else request.seed
     if request.study.replicates is not None or request.preset is not None:
         study: Callable[..., StudyResult] = api.study
-        with output.progress_bar("Simulating") as progress:
+        with progress.showing("Simulating") as count:
             result = study(
                 request.family,
                 preset=request.preset,
                 seed=seed,
-                progress=progress,
+                progress=count,
                 **request.parameters,
                 **for_study,
             )
         text = report(result, format_for(request.format, request.output))
         if request.plot:
-            output.write_whole(request.plot, picture(result, request.plot))
+            with progress.showing("Drawing"):
+                drawn = picture(result, request.plot)
+            output.write_whole(request.plot, drawn)
             output.say(f"Plot saved in {request.plot}")
     elif for_study or request.plot or request.format == "json":
         stray = next(iter(for_study), "plot" if request.plot else "format")
         raise InputError(f"--{stray} is for a study. Add --replicates, or leave it out.")
     else:
         check_data_ending(request.output, request.format)
-        text = data_file(api.simulate(request.family, seed=seed, **request.parameters))
+        with progress.showing("Simulating"):
+            text = data_file(api.simulate(request.family, seed=seed, **request.parameters))
     output.deliver(text, request.output)

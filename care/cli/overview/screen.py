@@ -6,7 +6,7 @@ import itertools
 
 from care.api.reading import Data
 from care.captures.data import CaptureTimes, Histories
-from care.cli import output
+from care.cli import output, progress
 from care.cli.analyses import ANALYSES
 from care.cli.dialogue import Dialogue
 from care.cli.flags import COVARIATES
@@ -27,8 +27,14 @@ _MOST_NAMED = 4
 
 def describe(file: str, options: ReadOptions, dialogue: Dialogue) -> None:
     source = Loaded(file)
-    _, contents = dialogue.settling(lambda tried: contents_of(source, tried), options, changed)
-    evidence, steps = advise(contents)
+
+    def read(tried: ReadOptions) -> Contents:
+        with progress.showing("Reading"):
+            return contents_of(source, tried)
+
+    _, contents = dialogue.settling(read, options, changed)
+    with progress.showing("Checking"):
+        evidence, steps = advise(contents)
     facts = as_text(Document([Facts(_facts(contents))]))
     advice = as_text(Document([evidence]))
     for step in steps:
