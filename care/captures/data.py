@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from care.arrays import Array, distinct_rows, freeze, totals
+from care.arrays import Array, as_keys, distinct_rows, freeze, totals
 from care.captures.described import Described
 from care.errors import InputError
 from care.notes import Note
@@ -150,9 +150,9 @@ class Histories(Described):
 
     def collapsed(self) -> Histories:
         """Equal rows merged and sorted, so that no result can depend on the order of rows."""
-        columns = [*self.caught.T, *(covariate.values for covariate in self.covariates)]
+        columns = [*as_keys(self.caught), *(covariate.values for covariate in self.covariates)]
         if self.unsurveyed_for is not None:
-            columns += [*self.unsurveyed_for.T]
+            columns += as_keys(self.unsurveyed_for)
         first, place = distinct_rows(columns, len(self.counts))
         lost = None if self.lost is None else totals(place, self.lost)
         return replace(self.take(first), counts=totals(place, self.counts), lost=lost)

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar, cast
 
 from care.cli.flags import COVARIATES, READING, positive_number
-from care.cli.keyboard import Keyboard
 from care.cli.output import say
+from care.cli.prompts.keyboard import Keyboard
 from care.errors import AmbiguityError, InputError
 from care.words import listed, printable, quoted
 

@@ -50,6 +50,11 @@ def label_key(label: str) -> str:
     return label.casefold().replace(" ", "")
 
 
+def label_keys(labels: Sequence[str]) -> list[str]:
+    """All at once, which is far quicker. A clean label holds no line break."""
+    return label_key("\n".join(labels)).split("\n") if labels else []
+
+
 def name_key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 

@@ -18,7 +18,7 @@ from care.readers.read import load_table
 
 READERS = ROOT / "care" / "readers"
 STEPS = ["formats", "table", "columns", "layouts"]
-SHARED = {"cells", "limits", "names", "options"}
+SHARED = {"cells", "coded", "limits", "names", "options"}
 MAY_IMPORT = {
     "formats": {"formats"},
     "table": {"table", "formats.records"},

@@ -7,6 +7,7 @@ import os
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict
 
+from care.cli import progress
 from care.cli.dialogue import BackError, Dialogue, clean_path, one_of
 from care.cli.flags import positive_number, whole_number
 from care.cli.options import ContinuousOptions, MarkovOptions, changed
@@ -161,7 +162,9 @@ def _ask_data(
 
         def attempt(answers: tuple[Declared, ReadOptions]) -> ReadOptions:
             declared, options = answers
-            return read_declared(load_table(request.load(path), options), declared, options)
+            source = request.load(path)
+            with progress.showing("Reading"):
+                return read_declared(load_table(source, options), declared, options)
 
         try:
             answers, options = dialogue.settling(attempt, (Declared(**counts), reading), _amend)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeGuard
 
+from care.cli import progress
 from care.cli.dialogue import Dialogue, is_none, one_of
 from care.cli.flags import whole_numbers
 from care.cli.options import (
@@ -76,7 +77,9 @@ def lists(dialogue: Dialogue) -> Request:
 
         assert request.file is not None and isinstance(request.options, ListsOptions)
         named = request.options
-        return read_lists(request.load(request.file), request.reading, named.lists, named.source)
+        source = request.load(request.file)
+        with progress.showing("Reading"):
+            return read_lists(source, request.reading, named.lists, named.source)
 
     def accept(path: str) -> tuple[Request, list[Histories]]:
         return dialogue.settling(read, Request("lists", path, ListsOptions()), Request.settle)

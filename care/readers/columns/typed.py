@@ -157,7 +157,7 @@ def merge_labels(
     """
     numeric = numeric and column.is_numeric
     if not numeric:
-        keys = list(map(cells.label_key, column.levels))
+        keys = cells.label_keys(column.levels)
         if len(set(keys)) == len(keys) and cells.MISSING.isdisjoint(keys):
             # Nothing to merge, as among the many tags of a large log.
             order = sorted(range(len(keys)), key=keys.__getitem__)

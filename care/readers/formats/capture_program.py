@@ -40,7 +40,10 @@ def read(file: File) -> Records:
     fields = _fields(file)
     rows = [("id", *(f"occasion{j + 1}" for j in range(occasions)))]
     lines, statements, overlong = [0], [], []
-    for number, line in enumerate(file.text.split("\n"), 1):
+    text = file.text.split("\n")
+    animals = sum(1 for line in text if line.strip() and not _STATEMENT.match(line))
+    check_size(file.name, "cells", animals * occasions)
+    for number, line in enumerate(text, 1):
         if _STATEMENT.match(line):
             statements.append(number)
         elif line.strip():

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import codecs
+import io
 import os
 import re
+import stat
 import sys
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Protocol, runtime_checkable
+from typing import BinaryIO, Protocol, runtime_checkable
 
 from care.errors import InputError
 from care.examples import example_notes
 from care.notes import Note
+from care.readers.formats.oversize import check_text
 from care.readers.limits import LIMITS, check_size
 from care.readers.options import ReadOptions
 
@@ -51,13 +54,12 @@ _CONTROL = re.compile(f"[{re.escape(_BINARY.decode())}]")
 def read_bytes(path: str, name: str) -> bytes:
     try:
         if path == STANDARD_INPUT:
-            content = sys.stdin.buffer.read(LIMITS["bytes"] + 1)
+            content = _within_limits(sys.stdin.buffer, name)
         elif Path(path).is_dir():
             raise InputError(f"{name} is a folder. Name a file inside it.")
         else:
-            check_size(name, "bytes", Path(path).stat().st_size)
             with open(path, "rb") as file:
-                content = file.read(LIMITS["bytes"] + 1)
+                content = _within_limits(file, name)
     except FileNotFoundError:
         raise InputError(f"{name} does not exist. Check the spelling and the folder.") from None
     except OSError as error:
@@ -65,8 +67,44 @@ def read_bytes(path: str, name: str) -> bytes:
             f"{name} cannot be read ({error.strerror}). Close it in other programs, and check "
             "its name and permissions."
         ) from None
-    check_size(name, "bytes", len(content))
     return content
+
+
+def _within_limits(file: BinaryIO, name: str) -> bytes:
+    """A file on disk is looked over before it is loaded. A pipe can be read only once."""
+    on_disk = _is_on_disk(file)
+    size = _look_over(file, name) if on_disk else 0
+    content = file.read(size or LIMITS["bytes"] + 1)
+    check_size(name, "bytes", len(content))
+    if not on_disk:
+        _look_over(io.BytesIO(content), name)
+    return content
+
+
+def _is_on_disk(file: BinaryIO) -> bool:
+    """Windows says that a pipe or a console can seek, so asking that will not do."""
+    try:
+        return stat.S_ISREG(os.fstat(file.fileno()).st_mode)
+    except io.UnsupportedOperation:
+        return False
+
+
+def _look_over(file: BinaryIO, name: str) -> int:
+    """The bytes that remain, unless the file is past a limit."""
+    start = file.tell()
+    size = file.seek(0, os.SEEK_END) - start
+    file.seek(start)
+    check_size(name, "bytes", size)
+    if size > LIMITS["rows"]:  # No smaller file can have too many rows, or cost much to refuse.
+        top = file.read(_BINARY_SAMPLE)
+        file.seek(start)
+        if (encoding := marked_encoding(top)) or not _is_binary(top):
+            text = io.TextIOWrapper(file, encoding or "latin-1", errors="replace")
+            try:
+                check_text(text, size, name)
+            finally:
+                text.detach().seek(start)
+    return size
 
 
 def marked_encoding(content: bytes) -> str | None:
@@ -169,5 +207,6 @@ def stream_file(stream: Stream, options: ReadOptions) -> File:
         raise InputError(f"{name} is empty, or was already read. Rewind it with seek(0).")
     check_size(name, "bytes", len(content))
     if isinstance(content, str):
-        return File(name, content.encode(errors="replace"), replace(options, encoding=None))
+        content, options = content.encode(errors="replace"), replace(options, encoding=None)
+    _look_over(io.BytesIO(content), name)
     return File(name, content, options)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from itertools import compress
+from collections.abc import Iterator, Sequence
+from itertools import compress, repeat
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from care.errors import InputError
 from care.notes import Note
 from care.readers import cells
 from care.readers.cells import factorise
+from care.readers.coded import BATCH_CELLS, CodedRows, Row, batch_of
 from care.readers.formats import comments, quoting
 from care.readers.formats.decoding import File
 from care.readers.formats.records import Records
@@ -26,6 +27,9 @@ _END_COMMENT = re.compile(r"(?<=\S)\s+#(\s.*|[a-z](?![a-z]?\d).*)?$")
 
 # Lines spread over the file: enough to outvote titles and remarks.
 _SAMPLE_LINES = 60
+# If nine in ten of so many lines differ, as in a log, merging equal lines costs more than it saves.
+_MANY_LINES, _MOSTLY_DISTINCT = 50_000, 0.9
+_BLANK = ' \t,;|"\xa0'
 
 
 def read(file: File) -> Records:
@@ -33,13 +37,13 @@ def read(file: File) -> Records:
     check_size(name, "rows", text.count("\n"))
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
-    distinct, order = factorise(text.split("\n"))
+    distinct, order = _distinct(text.split("\n"))
     if '"' in text and any(line.count('"') % 2 for line in distinct):
         distinct, order = factorise(quoting.join_broken_cells(text.split("\n"), name))
     marked = np.zeros(len(distinct), dtype=bool)
     if any(mark in text for mark in ("#", "%", "//", "```")):
         marked = np.array([bool(comments.MARK.match(line)) for line in distinct])
-    used = ~marked & np.array([bool(line.strip(' \t,;|"\xa0')) for line in distinct])
+    used = ~marked & np.fromiter(map(bool, map(str.strip, distinct, repeat(_BLANK))), bool)
     # Where every id begins with #, only the marked lines can show the delimiter.
     shown = np.flatnonzero((used if used[order].sum() > 1 else used | marked)[order])
     sample = [distinct[i] for i in order[shown[:: max(len(shown) // _SAMPLE_LINES, 1)]]]
@@ -54,14 +58,9 @@ def read(file: File) -> Records:
         raise InputError(f"{name} is empty: it has no rows of data. Check that it was saved.")
     lines = list(compress(distinct, used.tolist()))
     places = (used.cumsum() - 1)[order[kept]]
-    if '"' in text and delimiter != " ":
-        rows = quoting.split_quoted(lines, delimiter)
-        if len(rows) < len(lines):
-            raise quoting.unclosed(name, kept[(places == len(rows)).argmax()] + 1)
-    else:
-        if "#" in text and delimiter == " ":
-            lines = [_END_COMMENT.sub("", line) for line in lines]
-        rows = [tuple(_split(line, delimiter)) for line in lines]
+    if "#" in text and delimiter == " ":
+        lines = [_END_COMMENT.sub("", line) for line in lines]
+    rows = CodedRows(_batches(lines, delimiter, places, kept + 1, name), len(lines), name)
     records = Records(rows, places, kept + 1, delimiter=delimiter)
     if marked.any():
         skipped, read_in, struck_out = (
@@ -73,6 +72,34 @@ def read(file: File) -> Records:
             last = distinct[order[above[-1]]].lstrip().lstrip("#/%")
             records.comment_header = [cell.strip('" ') for cell in _split(last, delimiter)]
     return records
+
+
+def _distinct(lines: list[str]) -> tuple[list[str], Array]:
+    if len(set(lines[:_MANY_LINES])) > _MOSTLY_DISTINCT * _MANY_LINES:
+        return lines, np.arange(len(lines))
+    return factorise(lines)
+
+
+def _batches(
+    lines: list[str], delimiter: str, places: Array, numbers: Array, name: str
+) -> Iterator[tuple[Sequence[Row], Array]]:
+    """The columns and widths of some lines at a time. Line `numbers[i]` is `lines[places[i]]`."""
+    step = max(BATCH_CELLS // (lines[-1].count(delimiter) + 1), _SAMPLE_LINES)
+    for start in range(0, len(lines), step):
+        batch = lines[start : start + step]
+        joined = delimiter.join(batch)
+        if delimiter == " ":
+            yield batch_of([_split(line, delimiter) for line in batch])
+        elif '"' in joined:
+            rows = quoting.split_quoted(batch, delimiter)
+            if len(rows) < len(batch):
+                raise quoting.unclosed(name, numbers[(places == start + len(rows)).argmax()])
+            yield batch_of(rows)
+        elif len(counts := set(map(str.count, batch, repeat(delimiter)))) == 1:
+            width, texts = counts.pop() + 1, joined.split(delimiter)
+            yield [texts[j::width] for j in range(width)], np.full(len(batch), width)
+        else:
+            yield batch_of([line.split(delimiter) for line in batch])
 
 
 def _marked_rows(

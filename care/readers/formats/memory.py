@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from care.errors import InputError
 from care.notes import Note
 from care.readers.cells import factorise
 from care.readers.formats.records import Records
+from care.readers.limits import check_size
 
 
 def cell_text(value: object) -> str:
@@ -26,6 +28,7 @@ def cell_text(value: object) -> str:
 
 def records_of(source: Any) -> Records:
     names = None
+    check_size("data", "cells", _cells(source))
     try:
         if isinstance(source, Mapping) or hasattr(source, "columns"):
             names = list(getattr(source, "columns", source))
@@ -53,6 +56,18 @@ def records_of(source: Any) -> Records:
     notes = [Note("declared_categories", columns=categories)] if categories else []
     return Records(
         [header, *rows], np.r_[0, order + 1], np.r_[0, lines], notes, unit="row", has_header=True
+    )
+
+
+def _cells(source: object) -> int:
+    """As far as that can be told without a copy."""
+    if isinstance(shape := getattr(source, "shape", None), tuple):
+        return math.prod(size for size in shape if isinstance(size, int))
+    parts = source.values() if isinstance(source, Mapping) else source
+    if not (isinstance(parts, Sized) and isinstance(parts, Iterable)):
+        return 0
+    return sum(
+        len(part) if isinstance(part, list | tuple) else getattr(part, "size", 1) for part in parts
     )
 
 

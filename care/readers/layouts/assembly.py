@@ -18,6 +18,8 @@ from care.readers.layouts.timeline import occasions_of
 from care.readers.limits import check_size
 from care.readers.options import ReadOptions
 
+_FEW_OCCASIONS = 20
+
 
 @dataclass
 class _Account:
@@ -71,7 +73,8 @@ def assemble(
     source = Source(table.name, layout, roles.summary(), (*notes,), losses, animals.group)
     if histories is None:
         return replace(_times(animals, kept, counts, source), covariates=covariates)
-    histories = replace(histories.take(kept), covariates=covariates, source=source)
+    histories = histories if kept.all() else histories.take(kept)
+    histories = replace(histories, covariates=covariates, source=source)
     histories = _settle_unsurveyed(histories, table.lines[kept], table.unit)
     occasions = histories.occasions
     stray_end = options.end_time is not None and not (options.occasion_length or roles.when)
@@ -122,7 +125,9 @@ def _histories(account: _Account, options: ReadOptions) -> Histories | None:
 
 
 def _never_caught(caught: Array) -> Array:
-    """A column at a time, which is several times quicker on a long file."""
+    """With few occasions, a column at a time is several times quicker on a long file."""
+    if caught.shape[1] > _FEW_OCCASIONS:
+        return np.logical_not(caught.any(axis=1))
     ever = np.zeros(len(caught), dtype=bool)
     for occasion in caught.T:
         ever |= occasion
@@ -166,6 +171,7 @@ def _binned(animals: Animals, length: float, notes: list[Note]) -> Animals:
     assert animals.times is not None
     count = occasions_of(np.array(animals.end), length) + 1
     check_size(animals.table.name, "occasions", float(count), "Give a longer --occasion-length.")
+    check_size(animals.table.name, "cells", len(animals.counts) * float(count))
     caught = np.zeros((len(animals.counts), int(count)), dtype=bool)
     caught[animals.row, occasions_of(animals.times, length).astype(int)] = True
     repeats = len(animals.times) - int(caught.sum())

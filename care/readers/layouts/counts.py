@@ -56,5 +56,6 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     table.reject(column, captures > most, f"more captures than {most} occasions allow. Correct it.")
     width = options.occasion_count or max(int(captures.max()), 2)
     check_size(table.name, "occasions", width)
+    check_size(table.name, "cells", width * len(table))
     caught = np.arange(width) < captures[:, None]
     return [Animals(table, frequencies(roles, options, caught), caught, only_totals=True)]

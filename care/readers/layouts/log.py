@@ -179,7 +179,7 @@ def _animals(
     check_size(table.name, "cells", len(counts) * len(labels))
     caught = np.zeros((len(counts), len(labels)), dtype=bool)
     caught[animal[real], occasion[named][real]] = True
-    if repeats := int(real.sum()) - int(caught.sum()):
+    if repeats := int(real.sum() - np.count_nonzero(caught)):
         notes.append(Note("repeats_in_log", rows=len(table), repeats=repeats))
     if moments.kind != "label" or len(roles.when) == 1:
         for session in _here(log, schedule.sessions(roles)[:1]):

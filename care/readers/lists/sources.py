@@ -13,6 +13,7 @@ from care.readers import cells, names
 from care.readers.columns.roles import NONE, Roles, select
 from care.readers.columns.slips import likely_slips
 from care.readers.columns.typed import Column, merge_labels
+from care.readers.limits import check_size
 from care.readers.lists.cases import (
     CASE_ID,
     Cases,
@@ -76,6 +77,7 @@ def read(roles: Roles, options: ReadOptions, lists: Selection) -> Cases:
     rows = np.flatnonzero(kept)
     first, case = distinct_rows([case[rows]], len(rows))
     _check_one_stratum(roles, rows, rows[first][case])
+    check_size(table.name, "cells", len(first) * len(labels))
     on = np.zeros((len(first), len(labels)), dtype=bool)
     on[case, codes[rows]] = True
     if repeats := len(rows) - int(on.sum()):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, zip_longest
+from itertools import groupby
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from care.arrays import Array
 from care.errors import InputError
 from care.notes import Note
 from care.readers import cells, names
+from care.readers.coded import coded
 from care.readers.formats.records import Records
 
 # Rows enough to show that a column is not empty, or what it holds.
@@ -83,14 +84,15 @@ def _blocks(records: Records, widest: int) -> list[_Block]:
     """The runs of columns between empty ones; none if there is plainly just one."""
     # A title may run over the empty column.
     sizes = [sum(map(_is_filled, row)) for row in records.rows[:_MOST_TITLES]]
-    rows = records.rows[next((i for i, size in enumerate(sizes) if size > _TITLE_CELLS), 0) :]
-    seen = {j for row in rows[:_SAMPLE] for j, cell in enumerate(row) if _is_filled(cell)}
+    top = next((i for i, size in enumerate(sizes) if size > _TITLE_CELLS), 0)
+    rows = coded(records.rows, records.name)
+    seen = {j for row in rows[top : top + _SAMPLE] for j, c in enumerate(row) if _is_filled(c)}
     for j in set(range(widest)) - seen:
-        if any(map(_is_filled, {row[j] for row in rows if j < len(row)})):
+        if any(_is_filled(rows.levels[j][code]) for code in np.unique(rows.codes[j][top:])):
             seen.add(j)
     if not seen or max(seen) - min(seen) < len(seen):
         return []
-    columns, blocks = list(zip_longest(*records.rows, fillvalue="")), []
+    columns, blocks = [list(rows.column(j)) for j in range(widest)], []
     for is_used, run in groupby(range(widest), seen.__contains__):
         if is_used:
             places = list(run)

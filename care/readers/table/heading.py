@@ -15,6 +15,7 @@ from care.errors import InputError
 from care.notes import Note
 from care.readers import cells, names
 from care.readers.cells import compact, factorise
+from care.readers.coded import coded
 from care.readers.formats.records import Records
 from care.readers.limits import check_size
 from care.readers.table.beside import without_side_tables
@@ -32,6 +33,8 @@ _MOST_TITLES = 20
 _SHORT = 3
 # A column of captures may have a slip in one cell of ten.
 _TENTHS_BINARY = 9
+# Printable ASCII without spaces, which needs no cleaning.
+_PLAIN = re.compile("[!-~]*")
 
 Row = Sequence[str]
 
@@ -58,12 +61,13 @@ def _is_name(column: TextColumn) -> bool:
 
 def _grid(records: Records, header: bool | None) -> Grid:
     name, header = records.name, records.has_header or header
-    widths = np.fromiter(map(len, records.rows), dtype=np.int64)
-    check_size(name, "columns", widths.max())
-    check_size(name, "cells", widths.max() * len(records.order))
-    records, aside = without_side_tables(records, int(widths.max()))
+    rows = coded(records.rows, name)
+    check_size(name, "cells", len(rows.levels) * len(records.order))
+    records, aside = without_side_tables(replace(records, rows=rows), len(rows.levels))
+    widths = rows.widths
     if aside:
-        widths = np.fromiter(map(len, records.rows), dtype=np.int64)
+        records = replace(records, rows=coded(records.rows, name))
+        widths = coded(records.rows, name).widths
         records = replace(records, unsaved=[c for c in records.unsaved if c[1] not in aside])
     sample = [[cells.clean(c) for c in records.rows[i]] for i in records.order[:_SAMPLE]]
     # A header that was not a line of the file is numbered 0.
@@ -127,13 +131,24 @@ def _top(
 
 
 def _columns(records: Records, heading: Row, order: Array) -> list[TextColumn]:
-    columns = []
-    for number, texts in enumerate(zip_longest(*records.rows, fillvalue=""), 1):
-        raw, codes = factorise(texts)
-        levels, merged = factorise(map(cells.clean, raw))
+    columns, rows = [], coded(records.rows, records.name)
+    for number, (raw, codes) in enumerate(zip(rows.levels, rows.codes), 1):
+        levels, codes = _cleaned(raw, codes)
         label = (heading[number - 1] if number <= len(heading) else "") if heading else None
-        columns.append(TextColumn(number, label, *compact(levels, merged[codes][order])))
+        columns.append(TextColumn(number, label, *compact(levels, codes[order])))
     return [column for column in columns if column.name or any(column.levels)]
+
+
+def _cleaned(raw: list[str], codes: Array) -> tuple[list[str], Array]:
+    """The clean texts in order of appearance, and each row's place among them."""
+    first_blank = int((codes == 0).argmax())
+    earlier = int(codes[:first_blank].max(initial=0))
+    raw = [*raw[1 : earlier + 1], "", *raw[earlier + 1 :]]
+    codes = np.where(codes == 0, earlier, codes - (codes <= earlier))
+    if _PLAIN.fullmatch("".join(raw)):
+        return raw, codes
+    levels, merged = factorise(map(cells.clean, raw))
+    return levels, merged[codes]
 
 
 def _filled_width(row: Row) -> int:

@@ -66,7 +66,7 @@ def _headers(where: str, columns: Sequence[TextColumn], lines: Array) -> Array:
     # The column with fewest texts is the quickest to search.
     probe = min(named, key=lambda column: (cells.is_value(column.name or ""), len(column.levels)))
     words = {key for key in heading if not cells.is_value(key)} | {probe.name}
-    suspects = [i for i, level in enumerate(probe.levels) if cells.label_key(level) in words]
+    suspects = [i for i, key in enumerate(cells.label_keys(probe.levels)) if key in words]
     for row in np.flatnonzero(np.isin(probe.codes, suspects)).tolist():
         texts = [cells.label_key(cell) for cell in _row(columns, row) if cell]
         found[row] = texts == heading
