@@ -91,7 +91,7 @@ def test_data_in_memory_are_refused_without_a_copy(low_limits):
 @pytest.mark.parametrize(
     ("heading", "row", "options"),
     [
-        ("id,occasion", "A{0},1\nA{0},1000", {}),
+        ("id,occasion", "A{0},1\nA{0},999", {}),
         ("id,captures", "A{},2", {"occasions": 1000}),
         ("id,t1,t2", "A{},0.5,7.5", {"layout": "times", "end_time": 10, "occasion_length": 0.01}),
         ("task read captures non xy occasions=1000", "A{} 1 2", {}),
@@ -101,4 +101,4 @@ def test_a_small_file_is_refused_before_it_is_spread_over_occasions(
     write, low_limits, heading, row, options
 ):
     path = write("\n".join([heading, *map(row.format, range(5000))]))
-    assert refusal_bytes(path, **options) < 5000 * 1000  # A byte for each cell.
+    assert refusal_bytes(path, **options) < 5000 * 999  # A byte for each cell.
