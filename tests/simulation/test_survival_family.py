@@ -25,3 +25,9 @@ def test_the_file_keeps_the_losses(tmp_path):
 def test_intervals_must_fit_the_occasions():
     with pytest.raises(care.InputError, match="Give 5, or change --occasions"):
         care.simulate("survival", occasions=6, intervals=GAPS)
+
+
+def test_a_study_prints_chances_to_three_decimals_and_animals_to_one():
+    lines = care.report(care.study("survival", size=60, occasions=4, replicates=2)).splitlines()
+    true = {line.split()[1]: line.split()[2] for line in lines if line.startswith("survival ")}
+    assert true["survival"] == "0.700" and len(true["N(total)"].partition(".")[2]) == 1

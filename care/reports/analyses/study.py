@@ -114,13 +114,18 @@ def _setting(scenario: ScenarioResult) -> Block:
     )
 
 
+def _decimals(quantity: str) -> int:
+    """Numbers of animals are N and B, with any period in brackets. The rest are chances."""
+    return 1 if quantity.partition("(")[0] in ("N", "B") else 3
+
+
 def _estimates(scenario: ScenarioResult) -> Table:
     several = len({row.quantity for row in scenario.estimators}) > 1
     rows: list[list[Cell]] = [
         [
             f"{row.estimator} {row.quantity}" if several else row.estimator,
             *(
-                Number(value, 3 if row.quantity.startswith("p") else 1)
+                Number(value, _decimals(row.quantity))
                 for value in (
                     row.truth,
                     row.mean,
