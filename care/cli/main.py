@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import argparse
 import atexit
+import contextlib
 import gc
 import os
+import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from care.cli import output, simulate, streams, tables_only
 from care.cli.analyses import ANALYSES
@@ -17,7 +19,9 @@ from care.cli.request import run
 from care.errors import InputError
 from care.version import __version__
 
-DIFFERENCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+DIFFERENCE, BAD_INPUT, WORKER_LOST, INTERRUPTED = 1, 2, 3, 130
+_REQUESTS_TO_STOP = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+"""Windows has no SIGHUP, and only Windows has SIGBREAK (Ctrl-Break)."""
 _OBJECTS_PER_COLLECTION = 100_000
 """At Python's usual 700, importing numpy and scipy sets off hundreds of searches for garbage."""
 
@@ -106,9 +110,40 @@ def _guarded(action: Callable[[], int | None]) -> int:
     atexit.register(gc.freeze)  # Nor is one needed on the way out.
     streams.prepare()
     try:
-        return _reported(action)
+        with _signals_as_exceptions():
+            return _reported(action)
     finally:
         streams.settle()
+
+
+class _Terminated(KeyboardInterrupt):
+    """A kind of KeyboardInterrupt, because libraries take care to let those through."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(signal.Signals(number).name)
+        self.exit_status = 128 + number  # As shells report it.
+
+
+def _stop(number: int, _frame: object) -> None:
+    # A second request must not cut short the tidying after the first.
+    if not isinstance(sys.exc_info()[1], KeyboardInterrupt):
+        raise KeyboardInterrupt if number == signal.SIGINT else _Terminated(number)
+
+
+@contextlib.contextmanager
+def _signals_as_exceptions() -> Iterator[None]:
+    """So that a command tidies up. A signal already ignored (nohup) or handled is left alone."""
+    numbers = [getattr(signal, name) for name in _REQUESTS_TO_STOP if hasattr(signal, name)]
+    earlier = {}
+    try:
+        with contextlib.suppress(ValueError):  # Only the main thread may set handlers.
+            for number in numbers:
+                if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+                    earlier[number] = signal.signal(number, _stop)
+        yield
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
 
 
 def _reported(action: Callable[[], int | None]) -> int:
@@ -123,6 +158,16 @@ def _reported(action: Callable[[], int | None]) -> int:
         output.say(f"Error: {place}{error.strerror or error}.")
     except MemoryError:
         output.say("Error: there is not enough memory. Pool occasions, or fit fewer models.")
+    except RuntimeError as error:
+        from concurrent.futures import BrokenExecutor  # Too slow to load for every command.
+
+        if not isinstance(error, BrokenExecutor):
+            raise
+        output.say(f"Error: {error}")
+        return WORKER_LOST
+    except _Terminated as request:
+        output.say(f"Stopped by {request}. No file was changed.")
+        return request.exit_status
     except (KeyboardInterrupt, EOFError):
         output.say("\nStopped. No file was changed.")
         return INTERRUPTED

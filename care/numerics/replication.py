@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import signal
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -49,40 +49,42 @@ class Runner:
         """
         if not 0 <= replicates <= MOST_REPLICATES:
             raise InputError(Note("replications_out_of_range", most=MOST_REPLICATES))
-        chunks = [
-            (index, task, generator(self.seed, start), min(size, replicates - start))
-            for index, (task, size) in enumerate(tasks)
-            for start in range(0, replicates, size)
-        ]
-        outcomes: list[list[Outcome]] = [[] for _ in tasks]
-        done = 0
-        with self._pool(len(chunks)) as pool:
-            futures = [pool.submit(task, rng, n) for _, task, rng, n in chunks] if pool else []
-            try:
-                for place, (index, task, rng, size) in enumerate(chunks):
-                    outcomes[index].append(futures[place].result() if pool else task(rng, size))
-                    done += size
-                    if self.progress:
-                        self.progress(done, replicates * len(tasks))
-            except BaseException:
-                for future in futures:
-                    future.cancel()
-                raise
-        return outcomes
-
-    @contextmanager
-    def _pool(self, chunks: int) -> Iterator[Executor | None]:
         if self.jobs < 1:
             raise InputError(Note("too_few_jobs", jobs=self.jobs))
-        if self.executor or min(self.jobs, chunks) < 2:
-            yield self.executor
-            return
-        import multiprocessing
-        from concurrent.futures import ProcessPoolExecutor
+        chunks = [
+            (index, start, min(size, replicates - start))
+            for index, (_, size) in enumerate(tasks)
+            for start in range(0, replicates, size)
+        ]
+        calls = (
+            partial(tasks[index][0], generator(self.seed, start), size)
+            for index, start, size in chunks
+        )
+        outcomes: list[list[Outcome]] = [[] for _ in tasks]
+        done = 0
+        with closing(self._results(calls, len(chunks))) as results:
+            for (index, _, size), outcome in zip(chunks, results):
+                outcomes[index].append(outcome)
+                done += size
+                if self.progress:
+                    self.progress(done, replicates * len(tasks))
+        return outcomes
 
-        # Spawning is what Windows and macOS do.
-        context = multiprocessing.get_context("spawn")
-        ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
-        workers = min(self.jobs, chunks, _MOST_WORKERS)
-        with ProcessPoolExecutor(workers, context, signal.signal, ignore_ctrl_c) as pool:
-            yield pool
+    def _results(
+        self, calls: Iterable[Callable[[], Outcome]], count: int
+    ) -> Generator[Outcome, None, None]:
+        workers = min(self.jobs, count, _MOST_WORKERS)
+        if self.executor:
+            futures = [self.executor.submit(call) for call in calls]
+            try:
+                yield from (future.result() for future in futures)
+            finally:
+                for future in futures:
+                    if not future.done():
+                        future.cancel()
+        elif workers > 1:
+            from care.numerics.workers import in_workers
+
+            yield from in_workers(calls, workers)
+        else:
+            yield from (call() for call in calls)

@@ -16,6 +16,13 @@ WORDING: Wording = {
     "negative_seed": "The seed must be a whole number, 0 or more, not {seed}.",
     "replications_out_of_range": "The number of replications must be 0 to {most:,}.",
     "too_few_jobs": "The number of jobs must be 1 or more, not {jobs}.",
+    "worker_killed": (
+        "A worker process was killed, perhaps for lack of memory. Run it again, with fewer jobs."
+    ),
+    "worker_failed": (
+        "A worker process was killed, or could not start. Run it again, with fewer jobs. In a "
+        'Python script, put the call under if __name__ == "__main__":'
+    ),
     # A model without an estimate, and its causes.
     "not_converged": "The fit did not converge, so no figure is given. Try a simpler model.",
     "no_estimate": "N cannot be estimated: {cause}.",
