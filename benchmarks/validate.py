@@ -1,38 +1,50 @@
-"""Rewrites the tables in the docs that come from the preset studies.
+"""Sets the preset studies beside the papers' tables, or writes them into docs/validation.md.
 
-    python benchmarks/validate.py FOLDER           those of docs/simulation.md
-    python benchmarks/validate.py FOLDER closed    those of `care closed` in docs/validation.md
-    python benchmarks/validate.py FOLDER lists     those of `care lists` there
-    python benchmarks/validate.py FOLDER survival  that of `care survival` there
+    python benchmarks/validate.py FOLDER yang-chao   prints Yang and Chao's Table 5
+    python benchmarks/validate.py FOLDER runaway     the same, without runaway estimates
+    python benchmarks/validate.py FOLDER hwang-chao  prints Hwang and Chao's Table 2
+    python benchmarks/validate.py FOLDER closed      rewrites the tables of `care closed`
+    python benchmarks/validate.py FOLDER lists       those of `care lists`
+    python benchmarks/validate.py FOLDER survival    that of `care survival`
 
-A study whose JSON is not yet in FOLDER is run first; each command then takes up to an hour of
-processor time. Further flags, such as --replicates 5, are passed to `care simulate`.
+A study whose JSON is not yet in FOLDER is run first: seconds for Table 5, and up to an hour of
+processor time for the others. Further flags, such as --replicates 5, are passed to
+`care simulate`; `runaway` takes none.
 """
 
 from __future__ import annotations
 
+import copy
 import csv
 import json
 import math
 import os
-import re
 import subprocess
 import sys
-from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
+
+import numpy as np
+
+from care.numerics.replication import Runner
+from care.simulation.generators import markov_transitions
+from care.simulation.presets import presets
+from care.simulation.study import run_study
+from care.simulation.trials import Outcomes, Trial
 
 HERE = Path(__file__).parent
 DOCS = HERE.parent / "docs"
 TRUE_MODEL = {f"yang-chao-{n}": "MM1tb" if n < 7 else "MM1b" for n in range(1, 13)}
 TRUE_MODEL |= {f"hwang-chao-{n}": "Mth" if n < 4 else "Mtbh" for n in range(1, 10)}
-# The tests whose null hypothesis is false in that scenario.
-FALSE_NULLS = ("coverage-open", "coverage-open-thin", "coverage-robust", "coverage-robust-darroch")
+# Fitted to Table 5, and not in the paper: the largest estimates kept, over the number caught.
+MOST_FOR_MB, MOST_FOR_ANY = 2.7, 4.75
 
 
 def study(folder: Path, preset: str, *more: str) -> dict:
     path = folder / f"{preset}.json"
     if not path.exists():
+        folder.mkdir(exist_ok=True)
         flags = ["--preset", preset, "--jobs", str(os.cpu_count()), "-o", str(path), *more]
         subprocess.run([sys.executable, "-m", "care", "simulate", *flags], check=True)
     return json.loads(path.read_text())
@@ -76,39 +88,37 @@ def beside_paper(result: dict) -> Iterator[list[str]]:
             ]
 
 
-def spread(values: list[float], decimals: int = 1) -> str:
-    ends = dict.fromkeys(f"{value:.{decimals}f}" for value in (min(values), max(values)))
-    return " to ".join(ends) if values else "--"
+class WithoutRunaways(Trial):
+    """Drops a data set, for every estimator, if any estimate is absent or above its limit."""
+
+    def __call__(self, rng: np.random.Generator, many: int) -> Outcomes:
+        # A copy of the stream draws the very data sets that the trial is about to fit.
+        counts = markov_transitions(self.scenario, copy.deepcopy(rng), many)
+        caught = counts[:, 0, :, 1].sum(axis=1)
+        outcomes = super().__call__(rng, many)
+        assert caught.sum() == outcomes.animals
+        kept = np.ones(many, dtype=bool)
+        for (estimator, _), rows in outcomes.figures.items():
+            kept &= rows[:, 1] <= (MOST_FOR_MB if estimator == "Mb" else MOST_FOR_ANY) * caught
+        for rows in outcomes.figures.values():
+            rows[~kept, 1:] = np.nan
+        return outcomes
 
 
-def intervals(result: dict) -> Iterator[list[str]]:
-    for scenario in result["scenarios"]:
-        alike = defaultdict(list)
-        for row in scenario["estimators"]:
-            if row["coverage"] is not None and row["truth"]:
-                alike[row["estimator"], re.sub(r"\(\d.*", "(i)", row["quantity"])].append(row)
-        for (estimator, quantity), rows in alike.items():
-            ratios = [row["mean_se"] / row["sample_se"] for row in rows if row["mean_se"]]
-            yield [
-                scenario["name"].removeprefix("coverage-"),
-                estimator.replace("*", r"\*"),
-                quantity,
-                spread([100 * (row["median"] / row["truth"] - 1) for row in rows]),
-                spread(ratios, 2) if ratios else "--",
-                spread([100 * row["coverage"] for row in rows]),
-                spread([100 * row["no_estimate"] for row in rows]),
-            ]
-
-
-def tests(result: dict) -> Iterator[list[str]]:
-    for scenario in result["scenarios"]:
-        shares = [
-            f"{test['test']} {100 * test['share']:.1f}".replace("*", r"\*")
-            for test in scenario["tests"]
-            if not (test["test"].endswith("closure") and scenario["name"] in FALSE_NULLS)
-        ]
-        if shares:
-            yield [scenario["name"].removeprefix("coverage-"), "; ".join(shares)]
+def without_runaways() -> dict:
+    """The data sets of `--preset yang-chao`. Those dropped count as having no estimate."""
+    chosen = presets("yang-chao")
+    trials = [
+        WithoutRunaways(
+            one.scenario,
+            one.estimators or one.scenario.kind.estimators,
+            level=0.95,
+            replications=0,
+            tests=False,
+        )
+        for one in chosen
+    ]
+    return asdict(run_study(trials, chosen[0].replicates, Runner()))
 
 
 def figure(value: float | None, scale: int = 100, decimals: int = 1) -> str:
@@ -184,22 +194,6 @@ def survival_tables(folder: Path, flags: list[str]) -> dict[str, str]:
     return {"survival": f"{table(headers, rows)}\n\n{result['replicates']} data sets of each kind."}
 
 
-def model_tables(folder: Path, flags: list[str]) -> dict[str, str]:
-    columns = "Estimator|Mean|Sample S.E.|Mean S.E.|RMSE|Coverage %|No estimate %|Agrees"
-    coverage, yang, hwang = (
-        study(folder, preset, *flags) for preset in ("coverage", "yang-chao", "hwang-chao")
-    )
-    return {
-        "yang-chao": table(f"Trial|{columns}", beside_paper(yang)),
-        "hwang-chao": table(f"Setting|{columns}", beside_paper(hwang)),
-        "intervals": table(
-            "Scenario|Estimator|Of|Median bias %|Mean S.E. / sample S.E.|Coverage %|No estimate %",
-            intervals(coverage),
-        ),
-        "tests": table("Scenario|Rejected at the 5% level, %", tests(coverage)),
-    }
-
-
 def rewrite(path: Path, tables: dict[str, str]) -> None:
     page = path.read_text(encoding="utf-8")
     for name, text in tables.items():
@@ -209,15 +203,16 @@ def rewrite(path: Path, tables: dict[str, str]) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
+    writers = {"closed": closed_tables, "lists": lists_tables, "survival": survival_tables}
+    if len(sys.argv) < 3:
         sys.exit(__doc__)
-    folder, words = Path(sys.argv[1]), sys.argv[2:]
-    folder.mkdir(exist_ok=True)
-    if words[:1] == ["closed"]:
-        rewrite(DOCS / "validation.md", closed_tables(folder, words[1:]))
-    elif words[:1] == ["lists"]:
-        rewrite(DOCS / "validation.md", lists_tables(folder, words[1:]))
-    elif words[:1] == ["survival"]:
-        rewrite(DOCS / "validation.md", survival_tables(folder, words[1:]))
+    folder, name, flags = Path(sys.argv[1]), sys.argv[2], sys.argv[3:]
+    columns = "Trial|Estimator|Mean|Sample S.E.|Mean S.E.|RMSE|Coverage %|{} %|Agrees"
+    if name in writers:
+        rewrite(DOCS / "validation.md", writers[name](folder, flags))
+    elif name in ("yang-chao", "hwang-chao"):
+        print(table(columns.format("No estimate"), beside_paper(study(folder, name, *flags))))
+    elif name == "runaway" and not flags:
+        print(table(columns.format("Dropped"), beside_paper(without_runaways())))
     else:
-        rewrite(DOCS / "simulation.md", model_tables(folder, words))
+        sys.exit(__doc__)
