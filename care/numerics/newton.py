@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from care.arrays import Array
+from care.numerics.linear import eigen, positive_inverse
 
 Evaluation = tuple[float, Array, Array]
 """A log-likelihood, its score, and its information matrix."""
@@ -218,18 +219,15 @@ def _spectrum(information: Array) -> tuple[Array, Array, Array]:
     """Eigenvalues, eigenvectors in the parameters' own units, and the vectors' lengths."""
     # Only large entries are scaled: one that has shrunk to nothing must stay visibly flat.
     scale = np.sqrt(np.maximum(np.abs(information.diagonal()), 1.0))[:, None]
-    values, vectors = np.linalg.eigh(information / scale / scale.T)
+    values, vectors = eigen(information / scale / scale.T)
     vectors /= scale
     return values, vectors, np.sqrt((vectors * vectors).sum(axis=0))
 
 
 def _plain_inverse(information: Array) -> Array | None:
     """The inverse, if every direction plainly curves downward, as it usually does."""
-    try:
-        root = np.linalg.inv(np.linalg.cholesky(information))
-    except np.linalg.LinAlgError:
+    if (inverse := positive_inverse(information)) is None:
         return None
-    inverse = root.T @ root
     plain = (
         inverse.diagonal() @ np.maximum(information.diagonal(), _PLAIN_INFORMATION)
         < _PLAIN_CONDITION

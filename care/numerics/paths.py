@@ -20,7 +20,7 @@ Rule = Callable[[Any, int], Move | None]
 """The move from a state on a symbol, if that symbol is allowed there. Each rule has its own
 type of state, which the sums only pass back to it."""
 
-_IMPOSSIBLE = -1e200
+IMPOSSIBLE = -1e200
 """The log weight of a dead end. Minus infinity would give NaN when subtracted from itself."""
 _BLOCK_CELLS = 60_000
 """Moves times columns in a block: few enough to stay in the processor's cache."""
@@ -72,7 +72,7 @@ class _Block:
                         (number, beyond + following.setdefault(move[0], len(following)), move[2])
                     )
             if len(moves) == start:  # A dead end still needs a move, to keep its place.
-                moves.append((number, beyond, _IMPOSSIBLE))
+                moves.append((number, beyond, IMPOSSIBLE))
         self._spans.append((slice(self.inner, beyond), slice(first, len(moves)), starts, move_of))
         self.frontier, self.inner = list(following) or [None], beyond
 
@@ -155,6 +155,10 @@ class PathSum:
 
     def log_total(self, point: Array) -> float:
         return self._shares(point)[0]
+
+    def mean_of(self, point: Array, column: int) -> tuple[float, float]:
+        log_total, mean, _ = self.moments(point)
+        return log_total, mean[column]
 
     def trace(self, symbols: Sequence[Array]) -> list[Array]:
         """The moves of some allowed sequences: for each block, by [stage, sequence]."""

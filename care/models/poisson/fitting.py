@@ -86,7 +86,7 @@ class PoissonModel:
     def __init__(self, structure: Structure, observed: Observed) -> None:
         self.structure, self.observed = structure, observed
         self.columns = structure.columns
-        self.paths = observed.left_out.applied_to(structure).paths()
+        self.paths = observed.left_out.sums(structure)
         self._moves = self.moves_of(observed.kept_histories)
         counts = observed.counts[observed.kept].astype(float)
         self.statistics = self.paths.feature_totals(self._moves, counts)
@@ -139,8 +139,8 @@ class PoissonModel:
 
         def score(scaled: Array) -> Array:
             point[column] = scaled[0] / ceiling
-            log_total, mean, _ = self.paths.moments(point)
-            return np.array([np.log(self.statistics[column] / mean[column]) - log_total])
+            log_total, mean = self.paths.mean_of(point, column)
+            return np.array([np.log(self.statistics[column] / mean) - log_total])
 
         root = positive_root(score, np.array([_BEYOND_WALL]))[0]
         point[column] = root / ceiling if np.isfinite(root) else 0.0
@@ -176,7 +176,8 @@ class PoissonFit:
         level: float,
         meaning: Callable[[str], str | None] = lambda _: None,
     ) -> tuple[Estimate, ...]:
-        rows = np.eye(len(self.model.columns))[list(map(self.model.columns.index, columns))]
+        place = {name: j for j, name in enumerate(self.model.columns)}
+        rows = np.eye(len(place))[[place[name] for name in columns]]
         return coefficients([(c, meaning(c)) for c in columns], self.maximum, rows, level)
 
     @property

@@ -12,6 +12,7 @@ from care.arrays import Array
 from care.errors import InputError
 from care.notes import Note
 from care.numerics.paths import Move, PathSum, Rule
+from care.numerics.subsets import SubsetSum
 
 INTERCEPT = "intercept"
 
@@ -41,6 +42,14 @@ class Stage:
 
 
 @dataclass(frozen=True)
+class ByCount:
+    """A column for each occasion, and others that depend only on the number of captures."""
+
+    occasions: tuple[str, ...]
+    ending: Callable[[int], Move | None]
+
+
+@dataclass(frozen=True)
 class Structure:
     """The last stage must add the intercept, and refuse the history with no capture."""
 
@@ -48,13 +57,15 @@ class Structure:
     stages: tuple[Stage, ...]
     start: Hashable = 0
     nonnegative: frozenset[str] = frozenset()
+    by_count: ByCount | None = None
+    """The same model in a form that is quicker for long studies, if it has one."""
 
     def paths(self) -> PathSum:
         return PathSum([(s.symbols, s.rule) for s in self.stages], self.start, self.columns)
 
     def with_columns(self, columns: Iterable[str]) -> Structure:
         """Another model from the same features, with no bounds."""
-        return replace(self, columns=tuple(columns), nonnegative=frozenset())
+        return replace(self, columns=tuple(columns), nonnegative=frozenset(), by_count=None)
 
 
 @dataclass(frozen=True)
@@ -86,6 +97,14 @@ class LeftOut:
         whole = sum(1 if by_counts else math.comb(occasions, k) for k in self.captures)
         return whole + sum(pattern.count("1") not in self.captures for pattern in self.patterns)
 
+    def sums(self, structure: Structure) -> PathSum | SubsetSum:
+        """Over the histories that are kept."""
+        if self.patterns or not (form := structure.by_count):
+            return self.applied_to(structure).paths()
+        counts = range(len(form.occasions) + 1)
+        endings = [None if k in self.captures else form.ending(k) for k in counts]
+        return SubsetSum(form.occasions, endings, structure.columns)
+
     def applied_to(self, structure: Structure) -> Structure:
         """The walk also counts captures and follows the patterns, and then refuses a match."""
         if not self:
@@ -104,7 +123,8 @@ class LeftOut:
             return replace(stage, rule=rule)
 
         start = (structure.start, 0, tuple(sorted(self.patterns)))
-        return replace(structure, stages=tuple(map(watched, structure.stages)), start=start)
+        stages = tuple(map(watched, structure.stages))
+        return replace(structure, stages=stages, start=start, by_count=None)
 
 
 def pattern_of(history: Array) -> str:

@@ -18,11 +18,15 @@ import numpy as np
 from care.arrays import Array
 from care.captures.summaries import MARKED, UNMARKED
 from care.models.closed.logistic.latent import NO_LATENT, Latent
+from care.models.closed.logistic.many_cells import CellColumns, lost_information
 from care.models.closed.logistic.rows import Rows, Tally
+from care.numerics.linear import MANY_COLUMNS
 from care.numerics.newton import Evaluation
 
 _BLOCK_CELLS = 60_000
 """Blocks that stay in the processor's cache keep the cost linear."""
+_SHARED_BLOCK_CELLS = 2_000_000
+"""Rows that share one table are multiplied by it as a matrix, which is quicker in large blocks."""
 _LEAST_BLOCK = 16
 """Rows. With fewer, the calls would cost more than the cache saves."""
 
@@ -43,8 +47,8 @@ class Unseen:
 class _Block:
     """Some rows, at some points, as if each animal's node were known."""
 
-    def __init__(self, rows: Rows, latent: Latent, points: Array) -> None:
-        self.rows, self.latent = rows, latent
+    def __init__(self, rows: Rows, design: CellColumns, latent: Latent, points: Array) -> None:
+        self.rows, self.design, self.latent = rows, design, latent
         split, own = rows.cells.shape[1], len(rows.animals)
         shifts = latent.effects(points)[:, :, None]
         if own:
@@ -79,7 +83,7 @@ class _Block:
         """The gradients of `log_chances`, in every parameter but the tilt."""
         expected = self.p * self.rows.exposure[:, None]
         points, cells, nodes, rows = expected.shape
-        by_cell = -self.rows.cells.T @ expected.reshape(points, cells, -1)
+        by_cell = -self.design.totals(expected.reshape(points, cells, -1))
         residuals = self.rows.captures - expected.sum(axis=1)
         parts = [by_cell.reshape(points, -1, nodes, rows), residuals[:, None] * self._columns]
         return np.concatenate(parts, axis=1)
@@ -100,17 +104,26 @@ class _Block:
 
     def information(self, weights: Array) -> Array:
         """Minus the weighted Hessians of `log_chances`, in every parameter but the tilt."""
-        cells, split = self.rows.cells, self.rows.cells.shape[1]
         variances = self.p * (1 - self.p) * self.rows.exposure[:, None]
         variances *= weights[:, None]
         variances = variances.reshape(*variances.shape[:2], -1)
+        by_cell, by_animal = variances.sum(axis=2), variances.sum(axis=1)
         columns = self._columns.reshape(-1, variances.shape[2])
-        matrix = np.empty((len(variances), split + len(columns), split + len(columns)))
-        matrix[:, :split, :split] = cells.T * variances.sum(axis=2)[:, None] @ cells
-        matrix[:, :split, split:] = cells.T @ (variances @ columns.T)
+        return self._assemble(
+            by_cell, variances @ columns.T, columns * by_animal[:, None] @ columns.T
+        )
+
+    def _assemble(self, by_cell: Array, across: Array, own: Array) -> Array:
+        split = self.rows.cells.shape[1]
+        matrix = np.empty((len(own), split + own.shape[1], split + own.shape[1]))
+        matrix[:, :split, :split] = self.design.square(by_cell)
+        matrix[:, :split, split:] = self.design.totals(across)
         matrix[:, split:, :split] = matrix[:, :split, split:].transpose(0, 2, 1)
-        matrix[:, split:, split:] = columns * variances.sum(axis=1)[:, None] @ columns.T
+        matrix[:, split:, split:] = own
         return matrix
+
+    def seen_over_nodes(self, shares: Array) -> tuple[Array, Array | float]:
+        return self.over_nodes(self.scores(), shares)
 
     def over_nodes(self, scores: Array, shares: Array) -> tuple[Array, Array | float]:
         """The rows' total score, and the information lost by not knowing their nodes.
@@ -126,10 +139,43 @@ class _Block:
         )
 
 
+class _SharedBlock(_Block):
+    """Rows without covariates share one table of p, so nothing need be by [cell, node, row]."""
+
+    def _expected(self, weights: Array) -> Array:
+        """By [point, cell, node]: the rows' weighted exposure."""
+        return self.rows.exposure @ weights.transpose(0, 2, 1)
+
+    def total_score(self) -> Array:
+        return -(self.p[:, :, 0, 0] * (self.rows.exposure @ self.rows.counts)) @ self.rows.cells
+
+    def information(self, weights: Array) -> Array:
+        variances = (self.p * (1 - self.p))[..., 0] * self._expected(weights)
+        nodes = self.latent.nodes[None][: self.latent.parameters]
+        own = nodes * variances.sum(axis=1)[:, None] @ nodes.T
+        return self._assemble(variances.sum(axis=2), variances @ nodes.T, own)
+
+    def seen_over_nodes(self, shares: Array) -> tuple[Array, Array | float]:
+        rows, p = self.rows, self.p[..., 0]
+        residuals = rows.captures - _over_cells(self.p, rows.exposure)
+        of_scale = residuals[:, None] * self._columns
+        if rows.cells.shape[1] < MANY_COLUMNS:
+            by_column = rows.cells.T[:, None] * p.transpose(0, 2, 1)[:, None]
+            by_cell = -by_column.reshape(-1, len(rows.cells)) @ rows.exposure
+            by_cell = by_cell.reshape(*by_column.shape[:3], -1)
+            return self.over_nodes(np.concatenate([by_cell, of_scale], axis=1), shares)
+        own, weights = self.with_tilt(of_scale), shares * rows.counts
+        of_cells = -(p * self._expected(weights)).sum(axis=2) @ rows.cells
+        score = np.hstack([of_cells, (own * weights[:, None]).sum(axis=(2, 3))])
+        lost = [lost_information(rows, self.design, *each) for each in zip(p, own, shares)]
+        return score, np.stack(lost)
+
+
 class ConditionalLikelihood:
     def __init__(self, tally: Tally, latent: Latent = NO_LATENT) -> None:
         self.tally, self.latent = tally, latent
         self.size = len(tally.totals) + len(tally.seen.animals) + latent.parameters
+        self._designs = {rows: CellColumns(rows.cells) for rows in (tally.seen, tally.never)}
 
     def __call__(self, point: Array) -> Evaluation:
         values, scores, informations = self.at_each(point[None])
@@ -148,7 +194,7 @@ class ConditionalLikelihood:
             value += log_chance @ counts
             but_tilt += block.information(shares * counts)
             if self.latent.parameters:
-                gradient, lost = block.over_nodes(block.scores(), shares)
+                gradient, lost = block.seen_over_nodes(shares)
                 score += gradient
                 information -= lost
             else:
@@ -187,14 +233,19 @@ class ConditionalLikelihood:
         np.add.at(exposure, cell_of[MARKED], -np.expm1(log_unmarked))
         everyone = replace(never, exposure=exposure, cells=seen.cells)
         alike = never.counts * (1 + unseen.odds)
-        square = _Block(everyone, NO_LATENT, point[None]).information(alike[None, None])[0]
+        block = _Block(everyone, self._designs[seen], NO_LATENT, point[None])
+        square = block.information(alike[None, None])[0]
         weights = never.counts / (unseen.odds * (1 + unseen.odds))
         return square - unseen.gradients * weights @ unseen.gradients.T
 
     def _blocks(self, rows: Rows, points: Array) -> Iterator[_Block]:
-        each = len(points) * len(rows.cells) * len(self.latent.nodes)
-        for part in rows.blocks(max(_BLOCK_CELLS // each, _LEAST_BLOCK)):
-            yield _Block(part, self.latent, points)
+        design, each = self._designs[rows], len(points) * len(self.latent.nodes)
+        if len(rows.animals) or len(rows.cells) < MANY_COLUMNS:
+            kind, size = _Block, _BLOCK_CELLS // (each * len(rows.cells))
+        else:
+            kind, size = _SharedBlock, _SHARED_BLOCK_CELLS // (each + len(rows.cells))
+        for part in rows.blocks(max(size, _LEAST_BLOCK)):
+            yield kind(part, design, self.latent, points)
 
 
 def _square(scores: Array, weights: Array) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,11 @@ class Tally:
     """Each cell column, summed over all captures."""
     cell_of_state: Array
     """The cell of `seen` for each [state, occasion]."""
+
+    def within(self, basis: Array) -> Tally:
+        """The smaller model whose cells' coefficients are `basis` times its own."""
+        seen, never = (replace(rows, cells=rows.cells @ basis) for rows in (self.seen, self.never))
+        return replace(self, seen=seen, never=never, totals=self.totals @ basis)
 
 
 def tally(

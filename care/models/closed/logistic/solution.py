@@ -11,8 +11,9 @@ from care.arrays import Array
 from care.captures.data import Histories
 from care.models import estimates
 from care.models.closed.logistic.likelihood import ConditionalLikelihood, Unseen
+from care.models.closed.logistic.many_cells import saturated_maximum
 from care.models.results import Estimate, Status
-from care.numerics.linear import independent_columns
+from care.numerics.linear import column_rank
 from care.numerics.newton import Maximum, maximise
 
 
@@ -42,17 +43,18 @@ class Solution:
         variance += self.maximum.variance(gradient)
         return estimates.abundance(counts.sum(), unseen, variance, level, name)
 
-    @property
+    @cached_property
     def parameter_count(self) -> int:
         """A coefficient of cells that no animal was ever in does not count."""
         seen, never = self.likelihood.tally.seen, self.likelihood.tally.never
         occupied = np.vstack([seen.cells[seen.exposure.any(axis=1)], never.cells])
-        unused = seen.cells.shape[1] - len(independent_columns(occupied))
+        unused = seen.cells.shape[1] - column_rank(occupied)
         return self.likelihood.size - unused
 
 
 def solve(likelihood: ConditionalLikelihood, start: Array) -> Solution:
-    return Solution(likelihood, maximise(likelihood, start))
+    known = None if likelihood.latent.parameters else saturated_maximum(likelihood.tally)
+    return Solution(likelihood, maximise(likelihood, start if known is None else known))
 
 
 def neutral_start(data: Histories, size: int) -> Array:

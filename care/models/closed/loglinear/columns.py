@@ -11,7 +11,14 @@ from care.arrays import Array
 from care.captures.summaries import first_occasions
 from care.errors import InputError
 from care.models.closed.loglinear.specification import Specification, term_column
-from care.models.poisson.structure import INTERCEPT, Stage, Structure, all_histories, log_choose
+from care.models.poisson.structure import (
+    INTERCEPT,
+    ByCount,
+    Stage,
+    Structure,
+    all_histories,
+    log_choose,
+)
 from care.notes import Note
 from care.numerics.paths import Move
 
@@ -21,6 +28,8 @@ _MOST_REMEMBERED = 14
 """The walk has a state for each subset of the lists that it must remember."""
 _MOST_DESIGN_OCCASIONS = 16
 """A design has a row for every history: 65,535 of them at 16 occasions."""
+_MOST_WALKED = 30
+"""With more occasions, sums by the number of captures are quicker than the walk."""
 _MOST_IN_ONE_STAGE = 40
 """One stage for Mb has occasions squared symbols; past this, a stage an occasion is smaller."""
 
@@ -60,7 +69,10 @@ def closed_structure(
     stages = [_occasion(model, j, mains[j], occasions if spread else 1) for j in range(occasions)]
     stages.append(Stage(lambda state, _: ending(state[0], {})))
     columns = (INTERCEPT, *dict.fromkeys(mains), *map(term_column, model.interactions), *extra)
-    return Structure(columns, tuple(stages), (0, frozenset()), bounded)
+    by_count = None
+    if model.time and not model.interactions and occasions > _MOST_WALKED:
+        by_count = ByCount(tuple(mains), lambda k: ending(k, {}))
+    return Structure(columns, tuple(stages), (0, frozenset()), bounded, by_count)
 
 
 def _occasion(model: Specification, j: int, column: str, count_to: int) -> Stage:

@@ -37,6 +37,10 @@ _FARTHEST_START = 12.0
 """A coefficient that ran off to infinity restarts here, where its score can still be felt."""
 _MOST_SEARCHED_CELLS = 50_000
 """Rows times occasions. Larger data are searched through a subsample, and only finished whole."""
+_MOST_SEARCHED_OCCASIONS = 60
+"""With more, a search in every time effect from every start would take minutes."""
+_TREND_DEGREE = 3
+"""A cubic can follow the share of animals marked, which is what a response trades against."""
 
 
 class Solver:
@@ -141,12 +145,34 @@ class Solver:
     def _classes(self, form: Form, start: Array) -> Solution:
         starts = np.array([[*start, gap, logit(share)] for share, gap in _CLASS_STARTS])
         starts[:, 0] -= [share * gap for share, gap in _CLASS_STARTS]
-        rough = ConditionalLikelihood(self._searched(form), latent.TWO_CLASSES)
-        point = highest_of(rough.at_each, starts)
+        if form.base == "time" and self.data.occasions > _MOST_SEARCHED_OCCASIONS:
+            point = self._search_by_pattern(form, starts)
+        else:
+            rough = ConditionalLikelihood(self._searched(form), latent.TWO_CLASSES)
+            point = highest_of(rough.at_each, starts)
         if point[-2] < 0:  # The classes have changed places.
             point[0] += point[-2]
             point[-2:] *= -1
         return solve(ConditionalLikelihood(self.tally(form), latent.TWO_CLASSES), point)
+
+    def _search_by_pattern(self, form: Form, starts: Array) -> Array:
+        """Search with the time effects held to a few patterns. The last climb frees them all.
+
+        Classes stretch the effects of the fit without classes, and a response bends them slowly.
+        """
+        from scipy.linalg import block_diag
+
+        steady, size = (
+            len(self.cells(replace(form, base="constant")).terms),
+            self.data.occasions - 1,
+        )
+        timed = slice(steady, steady + size)
+        trends = np.linspace(1, 0, size + 1)[:-1, None] ** np.arange(1, _TREND_DEGREE + 1)
+        patterns = np.linalg.qr(np.column_stack([starts[0, timed], trends]))[0] * np.sqrt(size)
+        basis = block_diag(np.eye(steady), patterns, np.eye(starts.shape[1] - timed.stop))
+        of_cells = basis[: timed.stop, : steady + patterns.shape[1]]
+        rough = ConditionalLikelihood(self._searched(form).within(of_cells), latent.TWO_CLASSES)
+        return basis @ highest_of(rough.at_each, starts @ basis / (basis**2).sum(axis=0))
 
 
 def as_histories(data: Histories | CaptureCounts) -> Histories:

@@ -1,0 +1,78 @@
+"""The short cuts for many occasions give what the plain calculations give. Data are simulated."""
+
+import numpy as np
+import pytest
+
+import care
+from care.models.closed.logistic import latent, likelihood, many_cells
+from care.models.closed.loglinear import columns
+from care.models.closed.mixtures import solver
+from care.models.closed.mixtures.forms import Form
+from care.models.closed.sample import Sample
+from care.numerics import linear
+
+
+def study(occasions, animals=80, captures=1.5):
+    """A fifth of the animals are easier to catch. Some occasions catch none."""
+    rng = np.random.default_rng(occasions)
+    logits = np.log(captures / occasions) + 0.7 * rng.normal(size=occasions)
+    logits = logits + 1.5 * (rng.random((animals, 1)) < 0.2)
+    caught = rng.logistic(size=logits.shape) < logits
+    return care.read(caught[caught.any(axis=1)].astype(int))
+
+
+def without_short_cuts(monkeypatch):
+    for module in (linear, likelihood, many_cells):
+        monkeypatch.setattr(module, "MANY_COLUMNS", np.inf)
+    monkeypatch.setattr(columns, "_MOST_WALKED", np.inf)
+    monkeypatch.setattr(solver, "_MOST_SEARCHED_OCCASIONS", np.inf)
+
+
+def figures(fit):
+    estimates = (fit.abundance, *fit.parameters)
+    values = [value for estimate in estimates for value in (estimate.value, estimate.se)]
+    return np.array([fit.log_likelihood, fit.parameter_count, *values], dtype=float)
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    [
+        lambda: care.loglinear(study(33)),
+        lambda: care.markov(study(45), time_effects=True),
+        lambda: care.markov(study(45), time_effects=True, memory="enduring"),
+    ],
+)
+def test_fits_are_those_without_the_short_cuts(analysis, monkeypatch):
+    quick = analysis().fits
+    without_short_cuts(monkeypatch)
+    for ours, plain in zip(quick, analysis().fits, strict=True):
+        assert ours.status is plain.status
+        np.testing.assert_allclose(figures(ours), figures(plain), rtol=1e-5, atol=1e-6)
+
+
+@pytest.mark.parametrize("effect", [latent.NO_LATENT, latent.TWO_CLASSES, latent.normal(1.5, 42)])
+@pytest.mark.parametrize("captures", [1.5, 20])
+def test_information_is_that_summed_over_every_cell_node_and_row(effect, captures, monkeypatch):
+    tally = solver.Solver(Sample(study(42, captures=captures))).tally(Form("time", "both"))
+    quick = likelihood.ConditionalLikelihood(tally, effect)
+    point = np.random.default_rng(0).normal(size=quick.size)
+    point[0] = np.log(captures / 42)
+    ours = quick(point)
+    without_short_cuts(monkeypatch)
+    for part, plain in zip(ours, likelihood.ConditionalLikelihood(tally, effect)(point)):
+        np.testing.assert_allclose(part, plain, rtol=1e-10, atol=1e-10)
+
+
+@pytest.mark.parametrize("response", [None, "enduring"])
+def test_a_search_by_patterns_finds_the_maximum_of_the_full_search(response, monkeypatch):
+    sample, form = Sample(study(62, animals=150, captures=2)), Form("time", response, "2class")
+    quick = solver.Solver(sample).solve(form)
+    monkeypatch.setattr(solver, "_MOST_SEARCHED_OCCASIONS", np.inf)
+    assert quick.likelihood.latent is latent.TWO_CLASSES
+    assert quick.maximum.value == pytest.approx(solver.Solver(sample).solve(form).maximum.value)
+
+
+def test_rank_counts_neither_empty_nor_repeated_columns():
+    matrix = np.random.default_rng(0).integers(2, size=(90, 50)).astype(float)
+    matrix[:, 3], matrix[:, 7] = 0, matrix[:, 10:].sum(axis=1)
+    assert linear.column_rank(matrix) == 48
