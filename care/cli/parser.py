@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
     from care.models.closed.sample import Family
 
-COMMANDS = (*ANALYSES, "simulate", "demo", "verify")
 _LIST_WIDTH = 76
 """With its indent, the list of models fits a terminal of 80 columns."""
 _GET_DATA = "(care demo --copy data puts the example files in a folder named data)"
@@ -162,16 +161,17 @@ def build_parser(words: Sequence[str] | None = None) -> Parser:
 
 def names_a_file(words: Sequence[str]) -> bool:
     """Whether this is `care FILE`. A command wins over a file of the same name."""
-    if not words or words[0] in COMMANDS:
+    commands = (*ANALYSES, "simulate", "demo", "verify")
+    if not words or words[0] in commands:
         return False
     first = words[0]
     if first.startswith("-") and first != "-":
-        return not set(words) & set(COMMANDS) and any(map(os.path.isfile, words))
+        return not set(words) & set(commands) and any(map(os.path.isfile, words))
     if first == "-" or os.path.exists(first) or set(first) & set("./\\"):
         return True
     from difflib import get_close_matches
 
-    close = get_close_matches(first.lower(), COMMANDS, n=1)
+    close = get_close_matches(first.lower(), commands, n=1)
     remedy = f"Did you mean care {close[0]}?" if close else "See care --help for the commands."
     raise InputError(f"{quoted(first)} is neither a command nor a file. {remedy}")
 

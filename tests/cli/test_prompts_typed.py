@@ -187,7 +187,7 @@ def test_every_question_is_explained_and_back_leads_to_the_menu(terminal, script
         assert len(explanation.split()) > 12
         explanations.add(explanation)
         child.send(keys + "\r")
-        questions.append(asked().splitlines()[-2])
+        questions.append(asked().split("\r\n")[-2])
     assert len(explanations) == len(questions) and "save the output" in child.before
     for question in reversed(["Run a bundled example.", *questions[:-1]]):
         child.send("back\r")
