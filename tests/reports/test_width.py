@@ -6,7 +6,7 @@ import pytest
 from support import DATA, flat
 
 from care.cli import main
-from care.cli.parser import COMMANDS
+from care.cli.analyses import ANALYSES
 from care.reports.document import Bullets, Document, Section, Table
 from care.reports.text import as_text
 
@@ -70,7 +70,14 @@ def test_reports(command, names, times, cli, write, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "words", ["care", "care4", "care3", "care x.csv", *(f"care {name}" for name in COMMANDS)]
+    "words",
+    [
+        "care",
+        "care4",
+        "care3",
+        "care x.csv",
+        *(f"care {name}" for name in (*ANALYSES, "simulate", "demo", "verify")),
+    ],
 )
 def test_help(words, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
