@@ -59,6 +59,11 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
+def column_letters(number: int) -> str:
+    """As a spreadsheet names its columns: 1 is A, and 27 is AA."""
+    return column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
+
+
 def is_missing(cell: str) -> bool:
     return cell.casefold() in MISSING
 

@@ -21,7 +21,7 @@ class Format:
 
 
 FORMATS = (
-    Format("Excel workbook", workbook.recognises, workbook.read),
+    Format("workbook", workbook.recognises, workbook.read),
     Format("CAPTURE input", capture_program.recognises, capture_program.read),
     Format("MARK input", inp.recognises, inp.read),
     Format("delimited text", lambda file: True, delimited.read),

@@ -34,17 +34,13 @@ def check_formulas(
     unsaved = [(line, number) for line, number in records.unsaved if line not in skipped]
     sums = [column for column in sums if any(number == column.number for _, number in unsaved)]
     spare = {column.number for column in sums}
-    if needed := [f"{_letters(number)}{line}" for line, number in unsaved if number not in spare]:
+    if needed := [f"{cells.column_letters(j)}{line}" for line, j in unsaved if j not in spare]:
         raise InputError(
             f"{records.name}, {numbered('cell', needed)}: the workbook holds the formula but not "
             "its value. Open it in Excel or LibreOffice, recalculate it, and save it."
         )
     notes += [Note("sums_unsaved", column=column.name) for column in sums]
     return [column for column in columns if column.number not in spare]
-
-
-def _letters(number: int) -> str:
-    return _letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
 
 
 def _key(column: TextColumn) -> str:

@@ -1,0 +1,1 @@
+"""What calamine does not report of a workbook's sheets, found in each kind of file."""
