@@ -19,8 +19,8 @@ ODS = """<?xml version="1.0" encoding="UTF-8"?>
  xmlns:text="{0}text:1.0"
  xmlns:calcext="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0">
 <office:body><office:spreadsheet><table:table table:name="Voles">{1}
-<table:table-row table:number-rows-repeated="1048000">
-<table:table-cell table:number-columns-repeated="1024"/></table:table-row>
+<table:table-row table:number-rows-repeated="1048000"><table:table-cell
+ table:number-columns-repeated="1024"/></table:table-row>
 </table:table></office:spreadsheet></office:body></office:document-content>"""
 XLS_ERRORS = {"#REF!": 23, "#DIV/0!": 7, "#N/A": 42}
 
