@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-Memory = Literal["ephemeral", "enduring", "both"]
+Memory = Literal["ephemeral", "enduring", "both", "fading"]
 """A response to capture on the last occasion, on any earlier one, or one of each."""
 Criterion = Literal["bic", "aic"]
 Coding = Literal["counts", "histories"]

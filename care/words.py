@@ -67,3 +67,7 @@ def command_line(analysis: str, file: str | None, options: Mapping[str, object],
 
 def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= 40 else f"'{text[:37]}...'"
+
+
+def with_article(word: str) -> str:
+    return f"an {word}" if word[0] in "aeiou" else f"a {word}"

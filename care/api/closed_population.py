@@ -210,6 +210,7 @@ def loglinear(
     coefficients: bool = False,
     leave_out: str | Iterable[str] = (),
     leave_out_captures: int | Iterable[int] = (),
+    t0: int | None = None,
     level: float = 0.95,
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
@@ -220,6 +221,7 @@ def loglinear(
     `model` is one name or several, like "Mth-Darroch" or "[12,3,4]". `heterogeneity` is a name or
     a function of the number of captures, for models that name none. `design` is a matrix with a
     row for each history from 11...1 down to 00...1, or a function from those histories to one.
+    With `t0`, animals caught more often than that count in N, but take no part in the fit.
     """
     from care.models.closed.loglinear.analysis import analyse
     from care.models.closed.sample import Extras
@@ -236,6 +238,7 @@ def loglinear(
             "new_captures": new_captures,
             "leave_out": leave_out,
             "leave_out_captures": leave_out_captures,
+            "t0": t0 is not None,
         }
         return summaries.loglinear_of(captures, model, level, extras)
     if isinstance(captures, CaptureTimes):
@@ -248,6 +251,7 @@ def loglinear(
         heterogeneity=heterogeneity,
         design=design,
         left_out=left_out(leave_out, leave_out_captures),
+        t0=t0,
         extras=Extras(profile, bias_correction, residuals, new_captures, coefficients),
         search=search,
         criterion=criterion,

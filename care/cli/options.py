@@ -174,7 +174,8 @@ class MarkovOptions(OccasionOptions):
     memory: Annotated[
         Memory | None,
         flag(
-            "response to the last occasion (the default), to any earlier capture, or both",
+            "response to the last occasion (the default), to any earlier capture, both, or one "
+            "that fades at an estimated rate",
             choices=get_args(Memory),
         ),
     ] = None
@@ -223,6 +224,9 @@ class LoglinearOptions(Options):
     residuals: Residuals = False
     leave_out: LeaveOut = None
     leave_out_captures: LeaveOutCaptures = None
+    t0: Annotated[
+        int | None, flag("fit only the animals caught up to this often", "K", whole_number(2))
+    ] = None
     seed: Annotated[int | None, SEED] = None
 
 

@@ -41,6 +41,7 @@ POPULATION: Sequence[Flag] = (
     Flag(
         "response", "logistic, closed, survival: logit effect of capture last time (0)", "V", number
     ),
+    Flag("fading", "logistic, closed: share of --response left after a miss (0)", "RHO", number),
     Flag("enduring", "closed: logit effect of being marked (0)", "V", number),
     Flag(
         "time-spread",

@@ -13,7 +13,9 @@ from care.models.closed.loglinear.results import ClosedFit
 from care.models.closed.markov.models import ChainModel
 from care.models.closed.sample import ClosedModel, Extras, Sample
 from care.models.results import Estimate
+from care.words import listed
 
+FADING_PREFIX = "fading:"
 _FIRST_CLAIM = ("markov", "logistic", "loglinear")
 """The families that a name means first: Mtb is also a mixture model, but means the log-linear."""
 
@@ -39,11 +41,24 @@ class ClosedEstimator:
         return fit.profile.abundance if fit.profile else fit.abundance
 
 
+def fading_estimates(text: str, data: Histories, level: float) -> tuple[Estimate, Estimate]:
+    """N and rho, by a model of `care markov --memory fading` such as fading:MM*b."""
+    models = {
+        FADING_PREFIX + m.name: m for m in registry.models_of("logistic") if m.effects.behaviour
+    }
+    if text not in models:
+        raise InputError(f"The estimators of a fading response are {listed(models)}.")
+    fit = models[text].apply(Sample(data, level, time_effects=True, memory="fading"))
+    return fit.abundance, fit["rho"] if "rho" in fit else Estimate("rho")
+
+
 def closed_estimator(text: str, occasions: int) -> ClosedEstimator:
     """Such as MM1b, Mt(UMLE), MM*h, Mh-Chao, Mh-normal, loglinear:Mt or profile:Mt."""
     prefix, _, name = text.rpartition(":")
     if prefix not in ("", "loglinear", "profile"):
-        raise InputError(f"An estimator's prefix is loglinear: or profile:, not {prefix}:.")
+        raise InputError(
+            f"An estimator's prefix is loglinear:, profile: or fading:, not {prefix}:."
+        )
     if not prefix:
         plain = re.sub(r"\([CU]MLE\)$", "", name)
         # Exact names only: m0 has always meant the log-linear model.

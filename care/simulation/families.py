@@ -35,7 +35,9 @@ FAMILIES = {
         ("Mt", "Mb", "MM1b", "MM1tb"),
         by_counts=True,
     ),
-    "logistic": Family((*_DISCRETE, "slopes", "response"), "logistic", ("MM*0", "MM*h", "MM*bh")),
+    "logistic": Family(
+        (*_DISCRETE, "slopes", "response", "fading"), "logistic", ("MM*0", "MM*h", "MM*bh")
+    ),
     "continuous": Family(
         ("size", "end_time", "rate", "baseline", "slopes", "phi"),
         "continuous",
@@ -77,6 +79,7 @@ FAMILIES = {
             "classes",
             "enduring",
             "response",
+            "fading",
             "survival",
         ),
         "closed",

@@ -18,7 +18,7 @@ from care.models.open.robust import analyse_robust
 from care.models.open.survival import analysis as survival
 from care.models.results import Caution, ChiSquareTest, Estimate
 from care.numerics.replication import Runner
-from care.simulation.estimators import closed_estimator
+from care.simulation.estimators import FADING_PREFIX, closed_estimator, fading_estimates
 from care.simulation.procedures import PROCEDURES
 from care.simulation.scenario import Scenario
 from care.words import listed
@@ -47,6 +47,8 @@ def in_closed(plan: Plan, data: Histories, _: np.random.Generator) -> Iterator[F
             yield name, answer.estimate
             # Two warnings may share a code, and a data set counts once.
             yield from ((name, one) for one in {w.code: w for w in answer.warnings}.values())
+        elif name.startswith(FADING_PREFIX):
+            yield from ((name, found) for found in fading_estimates(name, data, plan.level))
         else:
             yield name, closed_estimator(name, data.occasions)(data, plan.level)
     if plan.tests and not plan.scenario.kind.of_cases:  # Lists have no order in time.

@@ -94,10 +94,19 @@ def logistic(scenario: Scenario, rng: Rng) -> Drawn:
     male, weight = covariates = _sex_and_weight(scenario.size, rng)
     own = scenario.slopes[0] * male.values + scenario.slopes[1] * (weight.values - MEAN_WEIGHT)
     caught = np.zeros((scenario.size, scenario.occasions), dtype=bool)
+    response = np.zeros(scenario.size)
     for j, base in enumerate(logit(scenario.by_occasion("capture"))):
-        response = np.where(caught[:, j - 1], scenario.response, 0)
         caught[:, j] = rng.random(scenario.size) < expit(base + own + response)
-    return _seen(caught, covariates), {"N": scenario.size}
+        response = _faded(scenario, response, caught[:, j])
+    return _seen(caught, covariates), _closed_truth(scenario)
+
+
+def _faded(scenario: Scenario, response: Array, caught: Array) -> Array:
+    return np.where(caught, scenario.response, (scenario.fading or 0) * response)
+
+
+def _closed_truth(scenario: Scenario) -> Truth:
+    return {"N": scenario.size} | ({"rho": scenario.fading or 0} if scenario.response else {})
 
 
 def continuous(scenario: Scenario, rng: Rng) -> Drawn:
@@ -177,18 +186,16 @@ def closed(scenario: Scenario, rng: Rng) -> Drawn:
         by_time += logit(scenario.by_occasion("capture"))
     deaths = rng.random((occasions - 1, size)) >= scenario.chance_of_surviving
     own = _own_logits(scenario, size + int(deaths.sum()), rng)
-    enduring = scenario.enduring or 0
-    by_state = np.zeros(3)
-    by_state[MARKED], by_state[JUST_CAUGHT] = enduring, enduring + scenario.response
-    caught, state = np.zeros((len(own), occasions), dtype=bool), np.full(len(own), UNMARKED)
-    present = np.arange(size)
+    caught, is_marked = np.zeros((len(own), occasions), dtype=bool), np.zeros(len(own), dtype=bool)
+    present, response = np.arange(size), np.zeros(len(own))
     for j in range(occasions):
         if j:
             present[deaths[j - 1]] = present.max() + 1 + np.arange(deaths[j - 1].sum())
-        now = rng.random(size) < expit(by_time[j] + own[present] + by_state[state[present]])
-        caught[present, j] = now
-        state[present] = np.where(now, JUST_CAUGHT, np.minimum(state[present], MARKED))
-    return _seen(caught), {"N": size}
+        past = (scenario.enduring or 0) * is_marked[present] + response[present]
+        caught[present, j] = rng.random(size) < expit(by_time[j] + own[present] + past)
+        is_marked |= caught[:, j]
+        response = _faded(scenario, response, caught[:, j])
+    return _seen(caught), _closed_truth(scenario)
 
 
 def lists(scenario: Scenario, rng: Rng) -> Drawn:

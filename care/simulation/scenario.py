@@ -48,6 +48,8 @@ class Scenario:
     periods: int = 4
     time_spread: float | None = None
     enduring: float | None = None
+    fading: float | None = None
+    """The share of `response` that is left after each miss: rho."""
     beta: Sequence[float] | None = None
     """The two shapes of the distribution of capture probabilities. It replaces `capture`."""
     classes: Sequence[float] | None = None
@@ -114,6 +116,7 @@ class Scenario:
                 0 <= (share or 0) <= 1 for share in (self.losses, self.transients)
             ),
             "--enduring must be a finite number": not math.isfinite(self.enduring or 0),
+            "--fading must be from 0 to 1": not 0 <= (self.fading or 0) <= 1,
             "--beta takes two shapes above 0, such as 2,6": not _are_shapes(self.beta),
             "--classes takes the first class's share, from 0 to 1, and what each class adds to "
             "the logit, such as 0.7,-0.5,1.2": not _are_classes(self.classes),
@@ -213,6 +216,7 @@ class Parameters(TypedDict, total=False):
     periods: int
     time_spread: float | None
     enduring: float | None
+    fading: float | None
     beta: Sequence[float] | None
     classes: Sequence[float] | None
     lists: int | Sequence[int]

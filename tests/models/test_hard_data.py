@@ -6,6 +6,7 @@ For a long run: CARE_HARD_CASES=10000 python -m pytest tests/models/test_hard_da
 import csv
 import io
 import json
+import math
 import os
 import re
 
@@ -188,3 +189,37 @@ def test_row_order_changes_no_byte(seed, monkeypatch):
     for analysis, options in analyses(columns, rng):
         one, other = (care.report(analysis(c, **options), "json") for c in (columns, shuffled))
         assert one == other
+
+
+def history_of(columns):
+    return {"history": range(1, len(columns) - 2), "frequency": "freq"}
+
+
+@pytest.mark.parametrize("seed", SEEDS[1 : len(SEEDS) // 4])
+def test_a_fading_response(seed):
+    columns, rng = hard_case(seed)
+    options = [{}, {"categorical": "sex"}, {"continuous": "weight"}][rng.integers(3)]
+    options |= history_of(columns) | {"time_effects": rng.random() < 0.5}
+    check_rules(care.markov(columns, memory="fading", **options))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_profile_and_residuals_of_mtb(seed):
+    columns, _ = hard_case(seed)
+    result = care.loglinear(
+        columns, model="Mtb", profile=True, residuals=True, **history_of(columns)
+    )
+    check_rules(result)
+    if (fit := result["Mtb"]).status.usable:
+        # The deviance comes from another route: the conditional likelihood.
+        terms = [c.observed * math.log(c.observed / c.fitted) for c in fit.cells if c.observed]
+        assert 2 * sum(terms) == pytest.approx(fit.deviance, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+def test_a_limit_on_the_frequencies(seed):
+    columns, rng = hard_case(seed)
+    times = sum(column for name, column in columns.items() if name.startswith("c"))
+    t0 = max(int(rng.integers(times.min(), len(columns) - 2)), 2)
+    extras = EXTRAS if seed % 5 == 1 else {}
+    check_rules(care.loglinear(columns, t0=t0, **history_of(columns), **extras))

@@ -44,6 +44,8 @@ class Sample:
     time_effects: bool = False
     memory: Memory = "ephemeral"
     left_out: LeftOut = field(default_factory=LeftOut)
+    t0: int | None = None
+    """The most captures of an animal that a log-linear fit uses."""
     extras: Extras = field(default_factory=Extras)
     _done: dict[object, object] = field(default_factory=dict, init=False, repr=False)
 

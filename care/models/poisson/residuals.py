@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from care.arrays import Array
-from care.models.poisson.fitting import TINY, PoissonFit
+from care.models.poisson.fitting import TINY, Observed, PoissonFit
 from care.models.poisson.results import Cell
 from care.models.poisson.structure import all_histories, pattern_of
 
@@ -16,7 +17,11 @@ LISTED_OCCASIONS = 10
 
 
 def cells(fit: PoissonFit) -> tuple[Cell, ...]:
-    observed = fit.model.observed
+    return cells_of(fit.model.observed, lambda caught: fit.model.fitted(caught, fit.maximum.point))
+
+
+def cells_of(observed: Observed, fitted: Callable[[Array], Array]) -> tuple[Cell, ...]:
+    """`fitted` gives the mean count of each of some histories."""
     periods, caught = observed.periods, observed.kept_histories
 
     def label(history: Array) -> str:
@@ -34,7 +39,7 @@ def cells(fit: PoissonFit) -> tuple[Cell, ...]:
     else:
         caught = caught[::-1]
     examples = {label(history): history for history in caught[~observed.left_out.covers(caught)]}
-    means = fit.model.fitted(np.array(list(examples.values())), fit.maximum.point).tolist()
+    means = fitted(np.array(list(examples.values()))).tolist()
     return tuple(
         Cell(name, int(history.sum()), count, mean, (count - mean) / math.sqrt(max(mean, TINY)))
         for (name, history), mean in zip(examples.items(), means)

@@ -35,6 +35,13 @@ _RESPONSES = {
     ),
     "enduring": ("e * Z_ij", [_ENDURING]),
     "both": ("v * Y_ij + e * Z_ij", [_EPHEMERAL, _ENDURING]),
+    "fading": (
+        "f * rho^(L_ij - 1)",
+        [
+            Term("f", "with b, the response to a capture L_ij occasions ago (none if unmarked);"),
+            Term("rho", "with b, the share of that response that is left after each miss;"),
+        ],
+    ),
 }
 
 

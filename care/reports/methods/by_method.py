@@ -30,6 +30,12 @@ def markov(result: MarkovResult, cite: Bibliography) -> Iterator[str]:
         yield from shared.covariates(result)
         if result.occasion_file:
             yield f"Covariates of the occasions came from {result.occasion_file}."
+        if result.memory == "fading":
+            yield (
+                "The response to capture shrank by a factor rho with each miss. We estimated rho "
+                "between 0 and 1, with a profile-likelihood interval, and widened each such "
+                "model's interval of N to allow for it."
+            )
     else:
         yield (
             f"We fitted Markov chain models of the response to capture {cite(works.YANG_CHAO)} by "

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from care.models.closed.answer.checks import Check
 
 _MOST_NAMES = 16  # Enough for every model of a standard table.
-_SET_ASIDE = frozenset({"rows_dropped", "animals_left_out", "left_out_of_open_fit"})
+_SET_ASIDE = frozenset(
+    {"rows_dropped", "animals_left_out", "frequencies_limited", "left_out_of_open_fit"}
+)
 _FAULTS = {
     "open": "the population does not look closed",
     "heterogeneity": "individuals differ in their chance of being recorded",

@@ -1,6 +1,6 @@
 """Notes on closed populations, and on the Markov and logistic models."""
 
-from care.words import Wording, counted, listed, numbered
+from care.words import Wording, counted, listed, numbered, with_article
 
 
 def _attitude(effect: float) -> str:
@@ -92,8 +92,8 @@ WORDING: Wording = {
         "interval that includes 0)."
     ),
     "response_clear": lambda kind, name, value: (
-        f"Animals look {_attitude(value)} in an {kind} way ({name} = {value:.2f} on the logit "
-        "scale)."
+        f"Animals look {_attitude(value)} in {with_article(kind)} way ({name} = {value:.2f} on the "
+        "logit scale)."
     ),
     # Thin data.
     "no_recaptures": (

@@ -51,6 +51,12 @@ WORDING: Wording = {
     "means_recapture": "each recapture",
     "means_late": "missed on occasion 1",
     # The table.
+    "frequencies_limited": (
+        "Only the animals caught up to t0 = {t0} times are fitted. Compare deviance, AIC and BIC "
+        "only between fits with the same t0."
+    ),
+    "bad_t0": "--t0 must be a whole number of captures, 2 or more.",
+    "none_within_t0": "Every animal was caught more than {t0} times. Raise --t0, or leave it out.",
     "animals_left_out": lambda animals: (
         f"The histories of {counted(animals, 'animal')} are left out of the fit. N includes them."
     ),

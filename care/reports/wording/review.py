@@ -1,7 +1,7 @@
 """The warnings of `markov` and `loglinear`, and what they say of their checks."""
 
 from care.reports.wording.loglinear import USE_LISTS
-from care.words import Wording
+from care.words import Wording, with_article
 
 Size = tuple[float | None, float, float | None]
 
@@ -65,7 +65,7 @@ def _deviance_too_large(model: str, deviance: float, df: int, p_value: float, li
 
 
 def _response_in_doubt(kind: str, uneven: bool | None) -> str:
-    text = f"It has an {kind} rise in the chance of capture"
+    text = f"It has {with_article(kind)} rise in the chance of capture"
     if uneven is None:
         return f"{text}. Differences between animals would give that too, and were not checked."
     if uneven:

@@ -10,6 +10,7 @@ from care.models.closed.logistic.design import Setting, cell_design, setting_of
 from care.models.closed.logistic.likelihood import ConditionalLikelihood
 from care.models.closed.logistic.rows import tally
 from care.models.closed.logistic.solution import Solution, neutral_start, solve
+from care.models.closed.markov.fading import fit_fading
 from care.models.closed.markov.plain import normal_interval
 from care.models.closed.markov.results import MarkovFit
 from care.models.closed.sample import Sample
@@ -20,7 +21,9 @@ from care.notes import Note
 
 def fit_sample(effects: Effects, sample: Sample) -> MarkovFit:
     setting = sample.shared(setting_of)
-    return fit_logistic(setting.realised(effects), sample.histories, setting, sample.level)
+    effects = setting.realised(effects)
+    fit = fit_fading if effects.behaviour == "fading" else fit_logistic
+    return fit(effects, sample.histories, setting, sample.level)
 
 
 def fit_logistic(effects: Effects, data: Histories, setting: Setting, level: float) -> MarkovFit:

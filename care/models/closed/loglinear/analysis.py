@@ -51,12 +51,13 @@ def analyse(
     criterion: str,
     max_order: int | None,
     level: float,
+    t0: int | None = None,
     seed: int = DEFAULT_SEED,
     progress: Progress | None = None,
 ) -> LoglinearResult:
     diagnosis.check_level(level)
     review = Review(data, level, seed)
-    sample = Sample(data, level, left_out=left_out, extras=extras)
+    sample = Sample(data, level, left_out=left_out, t0=t0, extras=extras)
     population = sample.shared(population_of)
     spread = parse_heterogeneity(heterogeneity) if heterogeneity else None
     chosen = []
@@ -146,6 +147,8 @@ def _table_notes(population: ClosedPopulation) -> tuple[Note, ...]:
     observed, notes = population.observed, []
     if observed.left_out:
         notes.append(Note("animals_left_out", animals=int(observed.counts[~observed.kept].sum())))
+    if population.t0 < population.occasions:
+        notes.append(Note("frequencies_limited", t0=population.t0))
     if population.unbounded:
         notes.append(Note("unbounded_occasions", most=population.occasions))
     if population.occasions == 2:

@@ -17,6 +17,7 @@ from care.models.closed.loglinear.population import population_of
 from care.models.closed.loglinear.profile import profile
 from care.models.closed.loglinear.results import ClosedFit, LoglinearResult, chosen_fit
 from care.models.closed.loglinear.specification import M0, MB, MBH, MT, MTB, Specification, uneven
+from care.models.closed.loglinear.time_and_response import with_extras
 from care.models.closed.sample import ClosedModel, Sample
 from care.models.deferred import changed
 from care.models.poisson.heterogeneity import parse_heterogeneity
@@ -71,7 +72,9 @@ def detailed(result: LoglinearResult, sample: Sample) -> LoglinearResult:
     population, models = sample.shared(population_of), sample.shared(_specifications)
     best, fits = chosen_fit(result.fits, result.ranking, bool(result.search)), []
     for fit in result.fits:
-        if fit.status.usable and fit.model in models:
+        if fit.model in models and not models[fit.model].log_linear:
+            fit = with_extras(fit, sample, profile=fit is best, residuals=True)
+        elif fit.status.usable and fit.model in models:
             model, solution = models[fit.model], population.reported[fit.model]
             with np.errstate(all="ignore"):
                 if fit is best and not fit.profile:
@@ -85,7 +88,7 @@ def detailed(result: LoglinearResult, sample: Sample) -> LoglinearResult:
 def _fit_by_logits(model: Specification, sample: Sample) -> ClosedFit:
     """Mtb is not log-linear; with a free Poisson mean it is Huggins's model with time effects."""
     population, data = sample.shared(population_of), sample.histories
-    if sample.left_out:
+    if population.observed.left_out:
         raise InputError(Note("cannot_leave_out", model=model.name))
     fit = fit_logistic(model.effects, data, Setting(time_effects=True), sample.level)
     size = fit.abundance
@@ -101,7 +104,9 @@ def _fit_by_logits(model: Specification, sample: Sample) -> ClosedFit:
             fit.parameter_count + 1,
         )
     corrected = no_correction(population) if sample.extras.bias_correction else None
-    return replace(summary, parameters=fit.parameters, notes=fit.notes, bias_corrected=corrected)
+    sample.shared(_specifications)[model.name] = model
+    summary = replace(summary, parameters=fit.parameters, notes=fit.notes, bias_corrected=corrected)
+    return with_extras(summary, sample, sample.extras.profile, sample.extras.residuals)
 
 
 _SPREADS = {

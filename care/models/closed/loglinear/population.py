@@ -53,13 +53,19 @@ _NEARLY_AS_WELL = 1.0
 
 
 def population_of(sample: Sample) -> ClosedPopulation:
-    return ClosedPopulation(sample.data, sample.left_out, sample.level)
+    return ClosedPopulation(sample.data, sample.left_out, sample.level, sample.t0)
 
 
 class ClosedPopulation:
     """One data set, and the models fitted to it."""
 
-    def __init__(self, data: Histories | CaptureCounts, left_out: LeftOut, level: float) -> None:
+    def __init__(
+        self,
+        data: Histories | CaptureCounts,
+        left_out: LeftOut,
+        level: float,
+        t0: int | None = None,
+    ) -> None:
         self.data, self.level = data, level
         self.unbounded = data.occasions is None
         if isinstance(data, Histories):
@@ -72,11 +78,19 @@ class ClosedPopulation:
             self.observed = Observed(caught, data.frequencies[seen], left_out, (size,))
         self.occasions = self.observed.occasions
         left_out.check(self.occasions)
+        if t0 is not None and not (isinstance(t0, int | np.integer) and t0 >= 2):
+            raise InputError(Note("bad_t0"))
+        self.t0 = int(min(t0 or self.occasions, self.occasions))
+        if beyond := frozenset(range(self.t0 + 1, self.occasions + 1)):
+            if self.observed.caught.sum(axis=1).min() > self.t0:
+                raise InputError(Note("none_within_t0", t0=self.t0))
+            left_out = replace(left_out, captures=left_out.captures | beyond)
+            self.observed = replace(self.observed, left_out=left_out)
         named = data.occasion_names if isinstance(data, Histories) else ()
         self.names = named or ("",) * self.occasions
         captures = self.observed.caught.sum(axis=1)
         self.frequencies = totals(captures - 1, self.observed.counts, self.occasions)
-        self._most_captures = int(captures.max())
+        self._most_captures = int(captures[captures <= self.t0].max())
         share = (data.captures + 0.5) / (data.animals * self.occasions + 1)
         logit = math.log(share / (1 - share))
         if self.unbounded:
@@ -102,7 +116,7 @@ class ClosedPopulation:
         likelihood = PoissonModel(self.structure(model), self.observed)
         likelihood.statistics += added
         spread = model.heterogeneity
-        ceilings = spread.features(self.occasions) if spread and spread.function else None
+        ceilings = spread.features(self.t0) if spread and spread.function else None
         fit = likelihood.fit(self._neutral, None if adjusted else self._start(model), ceilings)
         if not (adjusted or model.interactions):
             self._solved[model.name] = fit
@@ -167,11 +181,14 @@ class ClosedPopulation:
         log_likelihood: float,
         rank: int,
     ) -> ClosedFit:
-        """As in the Rcapture paper, a history left out counts as a parameter of its own."""
+        """As in the Rcapture paper, a history left out counts as a parameter of its own.
+
+        Not so with `t0`: it can leave out so many that AIC would lose all its decimals.
+        """
         observed, caught = self.observed, self.data.animals
         deviance = max(2 * (observed.saturated - log_likelihood), 0.0)
         count = rank
-        if observed.left_out:
+        if observed.left_out and self.t0 == self.occasions:
             log_likelihood += saturated_log_likelihood(observed.counts[~observed.kept])
             count += observed.left_out.cells(self.occasions, bool(observed.periods))
         return ClosedFit(
@@ -202,9 +219,7 @@ class ClosedPopulation:
         if not unseen and self.fits_twice_as_many(model, fit):
             notes += (Note("fits_twice_as_many"),)
         if summary.lower_bound:
-            at_zero += tuple(
-                f"eta{j}" for j in range(max(self._most_captures, 2) + 1, self.occasions + 1)
-            )
+            at_zero += tuple(f"eta{j}" for j in range(max(self._most_captures, 2) + 1, self.t0 + 1))
         if at_zero:
             notes += (Note("held_at_zero", names=at_zero),)
         if unseen and (infinite := [p.name for p in parameters if p.value is None]):
@@ -221,9 +236,7 @@ class ClosedPopulation:
     def _heterogeneity_notes(self, model: Specification, fit: PoissonFit) -> tuple[Note, ...]:
         spread, tau = model.heterogeneity, fit.coefficients.get(TAU, 0)
         if spread and spread.saturates:
-            seen, top = (
-                tau * spread.features(k)[TAU] for k in (self._most_captures, self.occasions)
-            )
+            seen, top = (tau * spread.features(k)[TAU] for k in (self._most_captures, self.t0))
             if 0 < seen < _NO_EFFECT and top > _WALL:
                 return (Note("no_room_for_heterogeneity"),)
         return ()

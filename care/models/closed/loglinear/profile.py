@@ -39,8 +39,6 @@ def profile(
     population: ClosedPopulation, model: Specification, fit: PoissonFit, points: int
 ) -> Profile:
     """The interval, and this many `points` of the curve."""
-    from scipy.optimize import brentq
-
     data, caught = population.data, population.data.animals
     curve: Curve
     if not model.behaviour:
@@ -49,6 +47,20 @@ def profile(
         curve = _removal(summarise(data).first_caught, free_first=model.free_first)
     else:
         return Profile(Estimate("N", reason=Note("no_profile_left_out")))
+
+    guess = population.assess(model, fit)[1]
+    # The multinomial likelihood has a spike at N = n, which is no evidence against a larger N.
+    unlimited = not guess and population.fits_twice_as_many(model, fit)
+    return profile_along(curve, population, guess, points, unlimited)
+
+
+def profile_along(
+    curve: Curve, population: ClosedPopulation, guess: float, points: int, unlimited: bool = False
+) -> Profile:
+    """`guess` is the fitted number unseen. If `unlimited`, there is known to be no upper limit."""
+    from scipy.optimize import brentq
+
+    caught = population.data.animals
 
     def height(unseen: float) -> float:
         return float(gammaln(caught + unseen + 1) - gammaln(unseen + 1)) + curve(unseen)[0]
@@ -64,7 +76,6 @@ def profile(
                 return None
         return float(brentq(function, low, high, xtol=_ANIMALS, rtol=_SHARE))
 
-    guess = population.assess(model, fit)[1]
     floor = guess / 2 if slope(guess / 2) > 0 else 0.0
     best = crossing(slope, floor) if slope(floor) > 0 else 0.0
     if best is None:
@@ -78,10 +89,7 @@ def profile(
     lower = (
         0.0 if margin(0.0) >= 0 else float(brentq(margin, 0.0, best, xtol=_ANIMALS, rtol=_SHARE))
     )
-    upper = crossing(margin, best)
-    # The multinomial likelihood has a spike at N = n, which is no evidence against a larger N.
-    if not guess and population.fits_twice_as_many(model, fit):
-        upper = None
+    upper = None if unlimited else crossing(margin, best)
     reason = None if upper else Note("no_upper_limit")
     ends = np.log1p([_PLOT_BELOW * lower, _PLOT_ABOVE * (upper or 10 * best + 10)])
     grid = np.expm1(np.linspace(ends[0], ends[1], points)).tolist()

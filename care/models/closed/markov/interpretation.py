@@ -10,6 +10,7 @@ import numpy as np
 from care.arrays import Array
 from care.captures.summaries import JUST_CAUGHT, MARKED, UNMARKED
 from care.models.closed.logistic.design import ENDURING, EPHEMERAL
+from care.models.closed.markov.fading import FADING, RHO
 from care.models.closed.markov.results import CaptureProbabilities, MarkovFit
 from care.models.closed.review import Review
 from care.models.results import NO_EFFECTS, Effects, Estimate, Rank
@@ -19,7 +20,7 @@ _AS_GOOD = 2
 """The customary difference in AIC within which models have much the same support."""
 _ROUNDING = 1e-9
 """Averages of equal probabilities can differ by this much."""
-_RESPONSES = {EPHEMERAL.name: "ephemeral", ENDURING.name: "enduring"}
+_RESPONSES = {EPHEMERAL.name: "ephemeral", ENDURING.name: "enduring", FADING.name: "fading"}
 
 Doubt = Callable[[str], Note | None]
 """What to say instead of "trap-happy" about a kind of response, if anything."""
@@ -36,6 +37,8 @@ def interpret(
         responses = _plain_responses(best.capture_probabilities, best.effects, transitions, doubt)
     else:
         responses = [_logistic_response(p, doubt) for p in best.parameters if p.name in _RESPONSES]
+    if RHO.name in best:
+        responses.append(_fading(best[RHO.name]))
     if responses and review.closure_warnings():
         responses.append(Note("response_if_closed"))
     if not (responses or (best.effects.behaviour and not best.capture_probabilities)):
@@ -66,6 +69,10 @@ def _doubt(review: Review, lead: float | None, kind: str) -> Note | None:
 
     if not review.assessment:
         return Note("response_in_doubt", kind=kind, uneven=None)
+    if kind == "fading":  # It lies between the family's two responses, and either can stand for it.
+        ends = [_doubt(review, lead, end) for end in ("ephemeral", "enduring")]
+        doubts = [bool(note.values["uneven"]) for note in ends if note]
+        return Note("response_in_doubt", kind=kind, uneven=any(doubts)) if all(ends) else None
     for driver in review.assessment.drivers:
         if driver.effect == kind and driver.clear and (driver.odds_ratio or 1) >= 1:
             return None
@@ -99,6 +106,12 @@ def _plain_responses(
         chances = Note("ephemeral_chances", after_miss=marked, after_capture=just_caught)
         notes.append(instead or chances)
     return notes
+
+
+def _fading(rho: Estimate) -> Note:
+    if rho.value is None:
+        return Note("fading_unknown")
+    return Note("response_fades", rho=rho.value, lower=rho.lower, upper=rho.upper)
 
 
 def _logistic_response(effect: Estimate, doubt: Doubt) -> Note:
