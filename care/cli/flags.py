@@ -158,6 +158,7 @@ COVARIATES: Sequence[Flag] = (
     Flag("covariates", "covariates: words are levels, numbers are amounts", "COLUMNS"),
     Flag("categorical", "covariates whose values are levels", "COLUMNS"),
     Flag("continuous", "covariates whose values are amounts", "COLUMNS"),
+    Flag("changing", "covariates that change in a log (care continuous only)", "COLUMNS"),
     pairs("reference", "reference level (default: the last in sort order)", "NAME=LEVEL"),
 )
 _LAYOUTS = ", ".join(f"{layout.name} ({layout.description})" for layout in LAYOUTS)

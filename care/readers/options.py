@@ -56,6 +56,7 @@ class ReadOptions:
     start: str | float | None = None
     end_time: str | float | None = None
     first_value: bool = False
+    changing: Selection = None
     pick: Selection = None
     pool: Sequence[int] | None = None
     by: Selection = None
@@ -120,6 +121,7 @@ class Reading(TypedDict, total=False):
     start: str | float | None
     end_time: str | float | None
     first_value: bool
+    changing: Selection
     pick: Selection
     pool: Sequence[int] | None
     columns: Mapping[str, str | int]

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from care.captures.changing import ChangingTimes
 from care.captures.data import CaptureTimes, Histories
 from care.errors import InputError
 from care.models import diagnosis
+from care.models.continuous import changes
 from care.models.continuous.conditional import with_baseline
-from care.models.continuous.registry import CONDITIONAL_MODELS, MODELS
+from care.models.continuous.registry import CONDITIONAL_MODELS, MODELS, for_changing_covariates
 from care.models.continuous.results import ContinuousFit, ContinuousResult
 from care.models.continuous.sample import Sample
 from care.models.record import Model
@@ -39,6 +41,8 @@ def analyse(
         raise InputError(Note("negative_replications", replications=replications))
     data = _in_standard_order(given.as_times() if isinstance(given, Histories) else given)
     sample = Sample(data, level, replications, runner)
+    if isinstance(data, ChangingTimes):
+        models = [for_changing_covariates(model) for model in models]
     if conditional or baseline:  # The paper has no baseline for the unconditional estimators.
         models = [*models, *CONDITIONAL_MODELS]
     fits = [model.apply(sample) for model in models if model.needs.met_by(data)]
@@ -50,10 +54,12 @@ def analyse(
         level=level,
         fits=tuple(fits),
         notes=_coarse_time_notes(data)
+        + (changes.notes(data) if isinstance(data, ChangingTimes) else ())
         + diagnosis.closed_data_notes(data)
         + sample.design.notes
         + diagnosis.vague_notes(fits, data.animals),
         end_time=data.end,
+        changing=data.changing if isinstance(data, ChangingTimes) else (),
     )
 
 
@@ -71,6 +77,8 @@ def _in_standard_order(data: CaptureTimes) -> CaptureTimes:
     order = np.lexsort([data.counts, *keys])
     row = np.argsort(order)[data.row]
     captures = np.argsort(row, kind="stable")
+    if isinstance(data, ChangingTimes):
+        data = replace(data, at_captures=tuple(c.take(captures) for c in data.at_captures))
     return replace(
         data,
         row=row[captures],

@@ -40,6 +40,11 @@ def _slopes(sample: Sample, effects: Effects) -> tuple[Term, ...]:
 def fit_conditional(sample: Sample, effects: Effects) -> ContinuousFit:
     """Solve the equations of sections 2.1 and 2.2; N is the Horvitz-Thompson estimate 2.9."""
     data, likelihood = sample.data, _likelihood(sample, effects)
+    never_unmarked = effects.enduring and not data.first_times.any()
+    # One animal's changes cannot be told from the baseline's.
+    alone = effects.time and effects.heterogeneity and data.animals == 1
+    if never_unmarked or alone:
+        return failure(Status.NOT_IDENTIFIABLE, data)
     if effects.time and effects.enduring:
         if data.captures == data.animals or np.ptp(data.first_times) == 0:
             return failure(Status.NOT_IDENTIFIABLE, data)

@@ -103,6 +103,8 @@ def fit_mb(data: CaptureTimes, level: float) -> ContinuousFit:
     caught, recaptures = data.animals, data.captures - data.animals
     unmarked_time = math.fsum(data.counts * data.first_times / data.end)
     marked_time = caught - unmarked_time
+    if unmarked_time == 0:  # Everyone was marked at time 0, so the rate before marking is unknown.
+        return failure(Status.NOT_IDENTIFIABLE, data)
 
     def score(unseen: Array) -> Array:
         return 1 - caught / (unseen + unmarked_time) / digamma_gap(unseen + 1, caught)

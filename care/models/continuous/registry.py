@@ -93,3 +93,9 @@ def _conditional(model: Model[Sample, ContinuousFit]) -> Model[Sample, Continuou
 
 CONDITIONAL_MODELS = tuple(_conditional(m) for m in MODELS if not m.effects.heterogeneity)
 """The estimators of Hwang and Chao's section 2.2, where CARE-3 uses unconditional ones."""
+
+
+def for_changing_covariates(model: Model[Sample, ContinuousFit]) -> Model[Sample, ContinuousFit]:
+    if not model.effects.heterogeneity:
+        return model
+    return replace(model, fit=lambda sample: fit_conditional(sample, model.effects))

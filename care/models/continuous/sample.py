@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from care.arrays import Array
+from care.captures.changing import ChangingTimes
 from care.captures.data import CaptureTimes
 from care.models.continuous.homogeneous import Tally, fit_mt
 from care.models.continuous.regression import ConditionalLikelihood, fit_regression
@@ -37,16 +38,23 @@ class Sample:
 
     @cached_property
     def design(self) -> Design:
-        return covariate_design(self.data.covariates, self.data.counts, "beta")
+        """With a row for each animal; or for each capture, if covariates change."""
+        data = self.data
+        if isinstance(data, ChangingTimes):
+            return covariate_design(data.at_captures, data.counts[data.row], "beta")
+        return covariate_design(data.covariates, data.counts, "beta")
 
     @cached_property
     def matrix(self) -> Array:
-        """The design, after a column for the intercept."""
-        return np.column_stack([np.ones(len(self.data.counts)), self.design.matrix])
+        """The design at each animal's first capture, after a column for the intercept."""
+        rows = self.data.is_first if isinstance(self.data, ChangingTimes) else slice(None)
+        return np.column_stack([np.ones(len(self.data.counts)), self.design.matrix[rows]])
 
     @cached_property
     def after_captures(self) -> Array:
         """The same, for the time after each capture."""
+        if isinstance(self.data, ChangingTimes):
+            return np.column_stack([np.ones(len(self.data.row)), self.design.matrix])
         return self.matrix[self.data.row]
 
     @cached_property

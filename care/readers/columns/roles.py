@@ -83,6 +83,9 @@ class Roles:
         self.categorical = self.take(options.categorical, "categorical covariate")
         self.untyped = self.take(options.covariates, "covariate")
         self.continuous = self.take(options.continuous, "continuous covariate")
+        self.changing = self._chosen(options.changing)
+        undeclared = [c.number for c in self.changing if c not in self.covariates]
+        self.untyped += self.take(undeclared or None, "covariate")
         for flag, columns in (("--frequency", self.frequency), ("--by", self.by)):
             if len(columns) > 1:
                 raise InputError(f"{flag} takes one column.")
@@ -91,7 +94,7 @@ class Roles:
     def covariates(self) -> list[Column]:
         return [*self.categorical, *self.untyped, *self.continuous]
 
-    def take(self, selection: Selection, role: str) -> list[Column]:
+    def _chosen(self, selection: Selection) -> list[Column]:
         if isinstance(selection, str) and selection == NONE:
             return []
         by_number = {column.number: column for column in self.table.columns}
@@ -99,7 +102,10 @@ class Roles:
             by_number[n].name if n in by_number else None for n in range(1, max(by_number) + 1)
         ]
         positions = select(selection, labels, "column", self.table.name)
-        columns = [by_number[p + 1] for p in positions if p + 1 in by_number]
+        return [by_number[p + 1] for p in positions if p + 1 in by_number]
+
+    def take(self, selection: Selection, role: str) -> list[Column]:
+        columns = self._chosen(selection)
         for column in columns:
             # In --id species,tag the species may also be a group or a covariate.
             shares = self._roles.get(column.number) == _ID and len(self.id) > 1

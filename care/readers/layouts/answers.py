@@ -25,6 +25,8 @@ class Animals:
     row: Array | None = None
     times: Array | None = None
     end: float = 0.0
+    changing: Table | None = None
+    """The covariates that may change, with a row for each of `times`."""
     notes: tuple[Note, ...] = ()
     occasion_dates: tuple[datetime.date, ...] = ()
     unsurveyed: tuple[int, ...] = ()

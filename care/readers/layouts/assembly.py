@@ -11,6 +11,7 @@ from care.captures.data import CaptureCounts, Captures, CaptureTimes, Histories,
 from care.errors import InputError
 from care.notes import Note
 from care.readers import cells
+from care.readers.columns import changing
 from care.readers.columns.covariates import missing_rows, read_covariates
 from care.readers.columns.roles import Roles, select
 from care.readers.layouts.answers import Animals
@@ -45,6 +46,8 @@ def assemble(
     animals: Animals, rows: Array, layout: str, roles: Roles, options: ReadOptions
 ) -> Captures:
     """The capture data of the rows marked in `rows`."""
+    if roles.changing and animals.changing is None:
+        raise changing.needs_a_log(animals.table.name)
     table, kept = animals.table, rows & (animals.counts != 0)
     notes = [*roles.table.notes, *roles.notes, *animals.notes]
     account = _Account(animals, kept, notes)
@@ -72,7 +75,12 @@ def assemble(
     losses = int(counts[animals.counts[kept] < 0].sum())
     source = Source(table.name, layout, roles.summary(), (*notes,), losses, animals.group)
     if histories is None:
-        return replace(_times(animals, kept, counts, source), covariates=covariates)
+        data, captures = _times(animals, kept, counts, source)
+        data = replace(data, covariates=covariates)
+        if animals.changing is None:
+            return data
+        recorded = animals.changing.take(captures)
+        return changing.with_changes(data, table.take(kept), recorded, roles, options)
     histories = histories if kept.all() else histories.take(kept)
     histories = replace(histories, covariates=covariates, source=source)
     histories = _settle_unsurveyed(histories, table.lines[kept], table.unit)
@@ -179,7 +187,10 @@ def _binned(animals: Animals, length: float, notes: list[Note]) -> Animals:
     return replace(animals, caught=caught)
 
 
-def _times(animals: Animals, kept: Array, counts: Array, source: Source) -> CaptureTimes:
+def _times(
+    animals: Animals, kept: Array, counts: Array, source: Source
+) -> tuple[CaptureTimes, Array]:
+    """The data, and the place in `animals.times` of each of their captures."""
     assert animals.row is not None and animals.times is not None
     wanted = kept[animals.row]
     row, times = (kept.cumsum() - 1)[animals.row[wanted]], animals.times[wanted]
@@ -188,7 +199,7 @@ def _times(animals: Animals, kept: Array, counts: Array, source: Source) -> Capt
     repeat = np.r_[False, (np.diff(row) == 0) & (np.diff(times) == 0)]
     if repeat.any():
         source = source.noting(Note("simultaneous_repeats", repeats=int(repeat.sum())))
-    return CaptureTimes(
+    data = CaptureTimes(
         row[~repeat],
         times[~repeat],
         counts,
@@ -196,3 +207,4 @@ def _times(animals: Animals, kept: Array, counts: Array, source: Source) -> Capt
         source=source,
         lost=_lost(animals.counts[kept]),
     )
+    return data, np.flatnonzero(wanted)[order][~repeat]

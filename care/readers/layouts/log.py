@@ -11,7 +11,7 @@ from care.arrays import Array, distinct_rows
 from care.errors import AmbiguityError, InputError
 from care.notes import Note
 from care.readers import cells, names
-from care.readers.columns import fates, identity, schedule
+from care.readers.columns import changing, fates, identity, schedule
 from care.readers.columns.covariates import group_rows
 from care.readers.columns.dates import Moments, read_moments
 from care.readers.columns.order import LISTS, check_order_applies
@@ -47,6 +47,8 @@ def read(roles: Roles, options: ReadOptions, want_times: bool) -> list[Animals]:
     _find_columns(roles, options)
     losses = [] if roles.when[0].named(LISTS) else fates.find_fates(roles)
     want_times = want_times and not (options.occasion_length or options.pick or options.pool)
+    if roles.changing and not want_times:
+        raise changing.needs_a_log(roles.table.name)
     table = roles.table
     nameless = identity.nameless_rows(roles.id)
     if nameless.any():
@@ -148,7 +150,11 @@ def _animals(
     columns: tuple[Column, ...] = ()
     if described := _here(table, roles.covariates + roles.by):
         in_order, ids = np.lexsort((when, animal)), _here(table, roles.id)
-        columns = tuple(_per_animal(table, c, ids, animal, in_order, options) for c in described)
+        free = _here(table, roles.changing)
+        columns = tuple(
+            _per_animal(table, c, ids, animal, in_order, options.first_value or c in free)
+            for c in described
+        )
     animals = replace(table, columns=columns, lines=table.lines[first_rows])
 
     signs = _signs(table, _here(table, roles.frequency))
@@ -174,7 +180,14 @@ def _animals(
         times, end = as_times(moments, options, notes)
         counts[np.bincount(animal, real) == 0] = 0
         row, times = animal[real], times[named][real]
-        return Animals(animals, counts, row=row, times=times, end=end, notes=(*notes,))
+        filled = [
+            changing.at_each_capture(table, c, animal, when, real, notes)
+            for c in _here(table, roles.changing)
+        ]
+        recorded = replace(table, columns=(*filled,), lines=table.lines[real]) if filled else None
+        return Animals(
+            animals, counts, row=row, times=times, end=end, changing=recorded, notes=(*notes,)
+        )
     occasion, labels = as_occasions(moments, options, notes)
     check_size(table.name, "cells", len(counts) * len(labels))
     caught = np.zeros((len(counts), len(labels)), dtype=bool)
@@ -237,14 +250,14 @@ def _per_animal(
     ids: list[Column],
     animal: Array,
     in_order: Array,
-    options: ReadOptions,
+    may_change: bool,
 ) -> Column:
     """Each animal's one value, from the earliest capture at which it was recorded."""
     codes = merge_labels(column, [])[1]
     by_presence = in_order[np.argsort(codes[in_order] < 0, kind="stable")]
     chosen = by_presence[np.unique(animal[by_presence], return_index=True)[1]]
     changed = (codes >= 0) & (codes != codes[chosen][animal])
-    if changed.any() and not options.first_value:
+    if changed.any() and not may_change:
         row = int(changed.argmax())
         earlier, tag = chosen[animal[row]], identity.tag_of(ids)
         both = ",".join(c.flag_value for c in (*ids, column))
@@ -252,7 +265,8 @@ def _per_animal(
             f"{table.at(row)}: {column.label} of animal {quoted(tag.cell(row))} is "
             f"{quoted(column.cell(row))}, but {quoted(column.cell(earlier))} on {table.unit} "
             f"{table.lines[earlier]}. Correct it; or give --first-value to use each animal's "
-            f"first; or, for two animals, --id {both}.",
+            f"first; or, for two animals, --id {both}. If it really changes, care continuous "
+            f"takes --changing {column.flag_value}.",
             "first_value",
             "Use each animal's first recorded value",
             (True,),

@@ -48,7 +48,7 @@ def _all_models(result: ContinuousResult) -> Iterator[Block]:
         ["Model", "Estimate", "S.E.", f"{percent(result.level)}CI", "Status"], rows, (0, -1)
     )
     intervals = "Intervals are log-transformed"
-    for fit in result.fits:
+    for fit in () if result.changing else result.fits:
         if fit.effects.time and fit.effects.behaviour and fit.effects.heterogeneity:
             intervals += f", except {fit.model}'s, which is from bootstrap percentiles"
     yield f"{intervals}. Time runs from 0 to {result.end_time:g}."

@@ -1,6 +1,6 @@
 """Notes on the continuous-time models."""
 
-from care.words import Wording, counted, listed
+from care.words import Wording, counted, listed, numbered
 
 
 def _bootstrap(failed: int, total: int, seed: int, caution: str | None, needed: int | None) -> str:
@@ -38,6 +38,29 @@ WORDING: Wording = {
         "typical value from each continuous covariate."
     ),
     "baseline_without_interval": "N has no complete interval under this model",
+    # Covariates that change.
+    "changing_needs_log": (
+        "{file}: --changing is for care continuous, on a log with a row for each capture, whose "
+        "times are not picked or grouped. Otherwise name the column with --covariates, and for a "
+        "log add --first-value."
+    ),
+    "blanks_carried": lambda column, unit, lines: (
+        f"{column} is missing on {numbered(unit, lines)}. The animal's last recorded value was "
+        "used, or its first if it had none yet."
+    ),
+    "nothing_changes": lambda names: f"No animal has more than one value of {listed(names)}.",
+    "changing_assumed": lambda names: (
+        f"For {listed(names)}, the value at an animal's first capture was taken to hold from the "
+        "start of the study, and each value to hold up to and including the next capture. So a "
+        "slope is the effect of the value last recorded. N and the slopes can be biased if values "
+        "move much between captures."
+    ),
+    "follows_the_clock": lambda names: (
+        f"Animals caught at about the same time are alike in {listed(names)}, as with weather or "
+        "growth. An animal's last recorded value is then a poor guide to its present one, and N "
+        "and the slopes can be far out. Leave it out: the models with t already allow for any "
+        "change that all animals share."
+    ),
     # What the coefficients mean.
     "means_baseline_captures": "log of the baseline captures over the whole study",
     "means_baseline_rate": "log of the baseline capture rate per unit of time",
