@@ -18,6 +18,8 @@ from care.notes import Note
 from care.numerics.intervals import normal_limits
 from care.numerics.newton import maximise
 
+_TIED_CAPTURES = 2
+"""Captures for each distinct time, from which ties are the rule."""
 _LARGEST_LOG = 300
 """Further from 0 than this, a baseline and its limits may not fit in a float."""
 
@@ -56,7 +58,10 @@ def fit_conditional(sample: Sample, effects: Effects) -> ContinuousFit:
     slopes = _slopes(sample, effects)
     fit = fit_regression(likelihood, maximum, slopes, sample.level, steady=not effects.time)
     if effects.time and effects.enduring and fit.abundance.upper is not None:
-        return replace(fit, notes=(*fit.notes, Note("interval_from_curvature")))
+        notes = [*fit.notes, Note("interval_from_curvature")]
+        if data.captures >= _TIED_CAPTURES * len(likelihood.times):
+            notes.append(Note("ties_inflate"))
+        return replace(fit, notes=(*notes,))
     return fit
 
 

@@ -18,6 +18,7 @@ from care.reports.document import (
     Table,
 )
 from care.reports.methods import by_method
+from care.reports.methods.citations import Bibliography
 from care.reports.plots import continuous as plots
 from care.reports.record import Report
 from care.words import listed
@@ -143,10 +144,15 @@ def _coefficient_clauses(effects: Effects) -> list[str]:
     ]
 
 
+def _methods(result: ContinuousResult, cite: Bibliography) -> Iterator[str]:
+    yield from by_method.continuous(result, cite)
+    yield from (note for note in result.notes if note.code == "changing_assumed")
+
+
 REPORT = Report[ContinuousResult](
     blocks=blocks,
     brief=briefs.continuous,
-    methods=by_method.continuous,
+    methods=_methods,
     opens_with_answer=False,
     panels=plots.panels,
     csv_rows=structured.csv_rows,

@@ -29,7 +29,11 @@ WORDING: Wording = {
     ),
     "interval_from_curvature": (
         "Time and a response are hard to tell apart, and this interval is from the likelihood's "
-        "curvature at its peak. With few recaptures or few distinct times it can be too narrow."
+        "curvature at its peak. With few recaptures it can be too narrow."
+    ),
+    "ties_inflate": (
+        "Many captures share a time, as with dates alone. That puts this model's N too high, even "
+        "over 60 days. Prefer Mtb, or give the times of day."
     ),
     # The cumulative baseline intensity.
     "no_baseline": "There is no baseline, because a coefficient cannot be estimated.",
@@ -53,7 +57,7 @@ WORDING: Wording = {
         f"For {listed(names)}, the value at an animal's first capture was taken to hold from the "
         "start of the study, and each value to hold up to and including the next capture. So a "
         "slope is the effect of the value last recorded. N and the slopes can be biased if values "
-        "move much between captures."
+        "move much between captures, above all if every animal grows."
     ),
     "follows_the_clock": lambda names: (
         f"Animals caught at about the same time are alike in {listed(names)}, as with weather or "

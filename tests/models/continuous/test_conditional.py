@@ -141,3 +141,11 @@ def test_the_guides_tables_do_not_change(cli):
     command = ("continuous", FILE, "--end-time", "2", "--ignore", "1,2", "--tables-only")
     plain = cli(*command)[:2]
     assert plain[0] == 0 and cli(*command, "--baseline")[:2] == plain
+
+
+def test_ties_are_warned_of(result):
+    data = falling_rate(np.random.default_rng(2), 400, 0, phi=1)
+    row, days = np.unique([data.row, np.ceil(data.times * 50)], axis=1)
+    dated = care.continuous(CaptureTimes(row.astype(int), days, data.counts, 100), conditional=True)
+    assert "ties_inflate" in [note.code for note in dated["Mtb-conditional"].notes]
+    assert "ties_inflate" not in [note.code for note in result["Mtb-conditional"].notes]
