@@ -155,7 +155,9 @@ class Histories(Described):
             columns += as_keys(self.unsurveyed_for)
         first, place = distinct_rows(columns, len(self.counts))
         lost = None if self.lost is None else totals(place, self.lost)
-        return replace(self.take(first), counts=totals(place, self.counts), lost=lost)
+        in_order = np.array_equal(first, np.arange(len(place))) and not self.covariates
+        rows = self if in_order else self.take(first)  # A long study's copy is large.
+        return replace(rows, counts=totals(place, self.counts), lost=lost)
 
     @cached_property
     def plain(self) -> Histories:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from care.arrays import Array, totals
-from care.captures.data import Histories, last_occasions
+from care.captures.data import Histories
 
 # An animal's state as an occasion begins: Yang and Chao's a, b and c.
 UNMARKED, MARKED, JUST_CAUGHT = range(3)
 
 Counts = tuple[int, ...]
+
+# Counting so many cells at a time keeps the working arrays to a few megabytes.
+_BLOCK_CELLS = 500_000
 
 
 @dataclass(frozen=True)
@@ -35,14 +39,45 @@ def states_before(caught: Array) -> Array:
     return states
 
 
+class _Captures(NamedTuple):
+    """Animals by occasion j: with any capture then, their first, second or last, or one that
+    follows a capture at j - 1; and those caught j times in all."""
+
+    each: Array
+    first: Array
+    second: Array
+    last: Array
+    running: Array
+    j_times: Array
+
+
+def _count_captures(data: Histories) -> _Captures:
+    """From the captures alone, which in a long study are few of the cells."""
+    data = data.plain
+    size = data.occasions
+    counted = np.zeros((len(_Captures._fields), size), dtype=np.int64)
+    step = _BLOCK_CELLS // size + 1
+    for start in range(0, len(data.counts), step):
+        row, occasion = np.divmod(np.flatnonzero(data.caught[start : start + step]), size)
+        animals = data.counts[start + row]
+        first = np.diff(row, prepend=-1) > 0
+        last = np.roll(first, -1)
+        second = np.roll(first, 1) & ~first
+        running = (np.diff(occasion, prepend=0) == 1) & ~first
+        for total, which in zip(counted, (slice(None), first, second, last, running)):
+            total += totals(occasion[which], animals[which], size)
+        counted[-1] += totals(np.flatnonzero(last) - np.flatnonzero(first), animals[first], size)
+    return _Captures(*counted)
+
+
 def transition_counts(data: Histories) -> Array:
     """Animals by [state before the occasion, occasion, missed or caught]."""
-    data = data.plain
-    states = states_before(data.caught)
-    by_occasion = [
-        totals(2 * states[:, j] + data.caught[:, j], data.counts, 6) for j in range(data.occasions)
-    ]
-    return np.reshape(by_occasion, (-1, 3, 2)).transpose(1, 0, 2)
+    captures = _count_captures(data)
+    marked, just_caught = captures.first.cumsum() - captures.first, np.r_[0, captures.each[:-1]]
+    present = np.array([data.animals - marked, marked - just_caught, just_caught])
+    after_a_gap = captures.each - captures.first - captures.running
+    caught = np.array([captures.first, after_a_gap, captures.running])
+    return np.stack([present - caught, caught], axis=-1)
 
 
 def first_occasions(caught: Array) -> Array:
@@ -50,19 +85,16 @@ def first_occasions(caught: Array) -> Array:
 
 
 def summarise(data: Histories) -> Summary:
-    data = data.plain
-    caught, counts, occasions = data.caught, data.counts, data.occasions
-    so_far = caught.cumsum(axis=1, dtype=np.int32)
-    each = counts @ caught
-    new = totals(first_occasions(caught), counts, occasions)
+    captures = _count_captures(data)
+    each, new = captures.each, captures.first
     fields = (
         each,
         new,
-        totals(last_occasions(caught), counts, occasions),
+        captures.last,
         each - new,
         new.cumsum() - new,
-        totals(so_far[:, -1] - 1, counts, occasions),
-        counts @ (so_far == 1),
+        captures.j_times,
+        (new - captures.second).cumsum(),
     )
     return Summary(*(tuple(field.tolist()) for field in fields))
 

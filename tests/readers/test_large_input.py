@@ -9,6 +9,8 @@ import pytest
 
 import care
 from care.arrays import as_keys, distinct_rows
+from care.captures import summaries
+from care.captures.data import Histories
 from care.readers import limits
 from care.readers.formats import delimited
 
@@ -42,6 +44,23 @@ def test_an_open_quotation_mark_in_a_later_batch_names_its_line(write, monkeypat
     lines[150] = '"A"x,1,0'
     with pytest.raises(care.InputError, match="line 151: a quotation mark"):
         care.read(write("\n".join(lines)))
+
+
+@pytest.mark.parametrize("occasions", [1, 2, 7, 70])
+def test_counts_made_in_blocks_are_those_of_the_whole_matrix(monkeypatch, occasions):
+    monkeypatch.setattr(summaries, "_BLOCK_CELLS", 50)
+    rng = np.random.default_rng(2)
+    caught = rng.random((300, occasions)) < 0.3
+    caught = caught[caught.any(axis=1)]
+    counts = rng.integers(1, 9, len(caught))
+    data, so_far = Histories(caught, counts), caught.cumsum(axis=1)
+    states = summaries.states_before(caught)
+    by_state = [[counts @ ((states == s) & (caught == c)) for c in (0, 1)] for s in range(3)]
+    assert np.array_equal(summaries.transition_counts(data), np.swapaxes(by_state, 1, 2))
+    summary = summaries.summarise(data)
+    assert summary.caught_once_so_far == tuple(counts @ (so_far == 1))
+    assert summary.last_caught == tuple(counts @ (caught & (so_far == so_far[:, -1:])))
+    assert summary.caught_j_times == tuple(counts @ (so_far[:, -1:] == np.arange(occasions) + 1))
 
 
 WIDE = {
