@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
@@ -88,9 +88,9 @@ def survival(
         spans = timing(histories, intervals, per, histories.occasion_dates or dates)
         if len(sizes := periods_of(histories)) >= _LEAST_OCCASIONS:
             notes.append(Note("sessions_not_pooled", sizes=sizes))
-        for trend in _trends(histories, spans.intervals, names or (), elsewhere):
-            occasional.append(trend)
-            notes.append(Note("trend_in_formula", name=trend.name))
+        for covariate, note in _of_time(histories, spans.intervals, names or (), elsewhere):
+            occasional.append(covariate)
+            notes.append(note)
         notes += _check_names(histories, occasional, formulas, elsewhere)
         _check_values(histories, occasional, asked)
         return analyse(
@@ -141,14 +141,21 @@ def _read(
     return [with_log_dates(part, table, options) for part in suitable] if dating else suitable
 
 
-def _trends(
+def _of_time(
     data: Histories, lengths: Sequence[float] | None, names: Sequence[str], elsewhere: Sequence[str]
-) -> list[OccasionCovariate]:
-    from care.models.open.survival.formula import TRENDS
+) -> Iterator[tuple[OccasionCovariate, Note]]:
+    """The covariates that follow from the intervals, unless a column has their name."""
+    from care.models.open.survival.formula import INTERVAL, TRENDS
+    from care.models.open.survival.study import interval_covariate
 
-    times = np.r_[0, np.cumsum(lengths or np.ones(data.occasions - 1))]
-    columns = [*elsewhere, *(covariate.name for covariate in data.covariates)]
-    return [OccasionCovariate(n, times) for n in TRENDS if n in names and n not in columns]
+    lengths = lengths or [1.0] * (data.occasions - 1)
+    wanted = set(names).difference(elsewhere, (covariate.name for covariate in data.covariates))
+    for name in TRENDS:
+        if name in wanted:
+            times = np.r_[0, np.cumsum(lengths)]
+            yield OccasionCovariate(name, times), Note("trend_in_formula", name=name)
+    if INTERVAL in wanted:
+        yield interval_covariate(lengths), Note("interval_in_formula")
 
 
 def _suitable(data: Data) -> Histories:

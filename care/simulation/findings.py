@@ -16,6 +16,8 @@ from care.models.open.jolly_seber import analyse_open
 from care.models.open.results import OpenResult
 from care.models.open.robust import analyse_robust
 from care.models.open.survival import analysis as survival
+from care.models.open.survival.formula import INTERVAL
+from care.models.open.survival.study import interval_covariate
 from care.models.results import Caution, ChiSquareTest, Estimate
 from care.numerics.replication import Runner
 from care.simulation.estimators import FADING_PREFIX, closed_estimator, fading_estimates
@@ -85,10 +87,13 @@ def in_open(plan: Plan, data: Histories, _: np.random.Generator) -> Iterator[Fin
 
 
 def _survival_and_total(plan: Plan, data: Histories) -> Iterator[Estimate]:
-    """The answers of `care survival` with no formula, and then with `--arrivals t`."""
+    """The answers of `care survival` with no formula, and then with `--arrivals interval`."""
     gaps, level = plan.scenario.gaps, plan.level
     yield survival.analyse(data, intervals=gaps, level=level).estimate
-    total = survival.analyse(data, intervals=gaps, level=level, arrivals="t").total
+    steady = [interval_covariate(gaps)]
+    total = survival.analyse(
+        data, intervals=gaps, level=level, arrivals=INTERVAL, occasional=steady
+    ).total
     yield replace(total, name="N(total)")
 
 

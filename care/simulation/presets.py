@@ -194,7 +194,7 @@ SETS = {
     "closed": _kinds("closed", _ORDINARY, 200, "closed", "markov", "loglinear"),
     "closure": _kinds("closure", _NOT_CLOSED, 200, "closed", tests=True),
     "unusual": _kinds("unusual", _UNUSUAL, 100, "closed"),
-    "survival": _kinds("survival", _SURVIVAL, 500, "survival", usual=_FOLLOWED),
+    "survival": _kinds("survival", _SURVIVAL, 300, "survival", usual=_FOLLOWED),
     "lists": _kinds("lists", _LISTS, 200, "lists", "search", usual=_CASES),
     "harder-lists": _kinds("harder-lists", _HARDER_LISTS, 100, "lists", usual=_CASES),
 }

@@ -186,3 +186,12 @@ def test_the_advice_for_occasions_on_one_day_works():
         care.survival(twice, when="occasion")
     pooled = care.survival(twice, when="occasion", pool=[2, 1, 1, 1, 1, 1], per="day", **CONSTANT)
     assert pooled.intervals == tuple(np.diff(DAYS[1:]))
+
+
+def test_steady_arrivals_give_the_total_that_free_ones_confound():
+    data = care.simulate("survival", size=3000, intervals=(1, 0.25, 3, 1), capture=0.5, seed=2)
+    models = {"intervals": (1, 0.25, 3, 1), "survival": "1", "capture": "t"}
+    assert care.survival(data, arrivals="t", **models).total.value is None
+    steady = care.survival(data, arrivals="interval", **models)
+    slope = steady.fits[0]["arrivals: interval"]
+    assert steady.total.lower > data.animals and 0.5 < slope.lower < slope.upper < 1.2

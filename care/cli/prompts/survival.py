@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def survival(dialogue: Dialogue) -> Request:
     from care.captures.data import Histories
-    from care.models.open.survival.formula import BUILT_IN, TRENDS, parse_all
+    from care.models.open.survival.formula import BUILT_IN, INTERVAL, TRENDS, parse_all
     from care.readers.options import ReadOptions
     from care.readers.survival.occasions import OccasionFile
 
@@ -42,7 +42,7 @@ def survival(dialogue: Dialogue) -> Request:
         if answer.lower() == "usual":
             return None
         for formula in parse_all(answer):
-            formula.resolved([*names, *TRENDS])
+            formula.resolved([*names, *TRENDS, INTERVAL])
         return answer
 
     question = "Please input a file with a row for each occasion, such as its effort, or none:"

@@ -114,7 +114,7 @@ def _for_arrivals(
     given = [[] if texts is None else _given(texts, study) for texts in (survival, capture)]
     entries = _given(arrivals, study)
     popan.check([*given[0], *given[1], *entries], study)
-    survival, capture = ([formula.text for formula in formulas] or None for formulas in given)
+    survival, capture = ([formula.text for formula in some] or ["1", TIME] for some in given)
     return survival, capture, entries
 
 

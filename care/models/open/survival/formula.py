@@ -14,6 +14,8 @@ BUILT_IN = (TIME, NEW, TRAP)
 _ALIASES = {"time": TIME}
 TRENDS = ("trend", "T", "Time")
 """A straight line in time. The last two are what MARK and RMark call it."""
+INTERVAL = "interval"
+"""The logarithm of the time to the next occasion. Steady arrivals have a slope of 1 in it."""
 RESERVED = (*BUILT_IN, *_ALIASES)
 _CONSTANT = ("1", ".")
 _OPERATORS = frozenset("+*:()")

@@ -13,7 +13,7 @@ import numpy as np
 
 from care.arrays import Array, distinct_rows
 from care.captures.data import Covariate, Histories, last_occasions
-from care.models.open.survival.formula import BUILT_IN, NEW, TRAP
+from care.models.open.survival.formula import BUILT_IN, INTERVAL, NEW, TRAP
 
 MISSED, CAUGHT, JUST_MARKED = STATES = range(3)
 """At the start of the step: not caught, caught again, or caught for the first time."""
@@ -40,6 +40,11 @@ class Tally:
     """At the end of the step, but seen later."""
     vanished: Array
     """Released at the start of the step, and never seen again."""
+
+
+def interval_covariate(lengths: Sequence[float] | Array) -> Covariate:
+    """The last occasion has no interval, and repeats the one before."""
+    return Covariate(INTERVAL, np.log([*lengths, lengths[-1]]))
 
 
 class Study:

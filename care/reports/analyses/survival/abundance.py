@@ -26,8 +26,8 @@ def headline(result: SurvivalResult) -> Iterator[Block]:
         yield Paragraph(
             "The total that ever used the site cannot be estimated.",
             f"The reason: {total.reason}. It needs capture on the first occasion, and arrivals "
-            "around any not surveyed. If capture and arrivals were steady, try --capture 1 "
-            "--arrivals 1.",
+            "around any not surveyed. If arrivals were steady, try --arrivals interval; if "
+            "capture was, --capture 1.",
         )
         return
     upper = "no upper limit" if total.upper is None else f"{total.upper:,.0f}"
@@ -56,7 +56,8 @@ def blocks(result: SurvivalResult) -> Iterator[Block]:
     if has_arrivals(result):
         about = (
             f"The number that arrive or are born in each interval and stay to its end{source}. "
-            "Under --arrivals 1, every interval expects as many, whatever its length."
+            "Under --arrivals 1, every interval expects as many, whatever its length; under "
+            "--arrivals interval, the number follows its length."
         )
         yield Section("Arrivals", [about, _table(result, result.arrivals)])
 

@@ -27,6 +27,10 @@ WORDING: Wording = {
         "The intervals average only {span:.3g} of the unit, so survival per unit is an "
         "extrapolation, and the coefficients are for survival over that mean interval."
     ),
+    "interval_in_formula": (
+        "interval is the logarithm of the time from each occasion to the next. Arrivals at a "
+        "steady rate have a coefficient of 1."
+    ),
     "means_from_the_mean": "with each measurement counted from its mean",
     "confounded_by_design": "confounded: this model cannot tell it from another chance",
     "not_fixed_by_data": "these captures say nothing of it",
