@@ -122,6 +122,9 @@ def result_of(
             fit, constancy = _fit(study, solution, summary, level)
             fit = replace(fit, cells=cells(solution) if residuals else ())
             alternatives, effects, tests = _alternatives(study, solution, level)
+            if not fit.status.usable:
+                # P = 1 would read as a finding, when the data can say nothing either way.
+                tests = [ChiSquareTest(t.name, note=Note("model_in_test_failed")) for t in tests]
             tests += constancy
         else:
             status = Status.NOT_CONVERGED

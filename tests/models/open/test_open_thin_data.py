@@ -47,6 +47,13 @@ def test_a_period_with_no_captures_is_named_and_the_rest_stands(caught):
     assert "Nothing was caught in period 4" in flat(care.report(result))
 
 
+def test_a_model_with_no_estimates_tests_nothing():
+    result = care.open_population(np.repeat(np.eye(4, dtype=int), 5, axis=0))
+    assert result.fit.status is care.Status.NOT_IDENTIFIABLE
+    assert all(test.statistic is None and test.p_value is None for test in result.tests)
+    assert "closure: one of the two models has no estimate" in flat(care.report(result))
+
+
 def test_a_cohort_never_seen_again(caught):
     caught[caught[:, 2] == 1, 3:] = 0
     result = care.open_population(caught)
