@@ -17,8 +17,7 @@ import sys
 import pytest
 from support import DATA, ROOT, run
 
-from care.cli.analyses import ANALYSES
-from care.cli.parser import build_parser
+from care.cli.parser import build_parser, command_names
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PROGRAMS = [
@@ -102,7 +101,7 @@ def test_examples_that_need_another_package(package, body, tmp_path):
         "care",
         "care3",
         "care4",
-        *(f"care {name}" for name in [*ANALYSES, "simulate", "demo", "verify"]),
+        *(f"care {name}" for name in command_names()),
     ],
 )
 def test_each_help_fits_80_columns_and_shows_a_working_example(words, shell):

@@ -159,9 +159,13 @@ def build_parser(words: Sequence[str] | None = None) -> Parser:
     return parser
 
 
+def command_names() -> tuple[str, ...]:
+    return (*ANALYSES, "simulate", "demo", "verify")
+
+
 def names_a_file(words: Sequence[str]) -> bool:
     """Whether this is `care FILE`. A command wins over a file of the same name."""
-    commands = (*ANALYSES, "simulate", "demo", "verify")
+    commands = command_names()
     if not words or words[0] in commands:
         return False
     first = words[0]

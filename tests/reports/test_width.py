@@ -6,7 +6,7 @@ import pytest
 from support import DATA, flat
 
 from care.cli import main
-from care.cli.analyses import ANALYSES
+from care.cli.parser import command_names
 from care.reports.document import Bullets, Document, Section, Table
 from care.reports.text import as_text
 
@@ -76,7 +76,7 @@ def test_reports(command, names, times, cli, write, monkeypatch):
         "care4",
         "care3",
         "care x.csv",
-        *(f"care {name}" for name in (*ANALYSES, "simulate", "demo", "verify")),
+        *(f"care {name}" for name in command_names()),
     ],
 )
 def test_help(words, capsys, monkeypatch):
