@@ -39,6 +39,20 @@ class Paragraph:
     text: str
 
 
+class WarningItem(str):
+    """A bullet that is a warning, so that no reader of a document need tell it by its words."""
+
+    code: str
+    text: str
+    about: str
+    """What leads into it, such as the name of a site and a colon."""
+
+    def __new__(cls, code: str, text: str, about: str = "") -> WarningItem:
+        item = super().__new__(cls, f"{about}WARNING ({code}): {text}")
+        item.code, item.text, item.about = code, text, about
+        return item
+
+
 @dataclass(frozen=True)
 class Bullets:
     items: Sequence[str]

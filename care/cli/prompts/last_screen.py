@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 _COLUMNS = 80
 _ROWS = 23
 """Of the smallest usual terminal, less one for the shell's prompt."""
-_WARNING = re.compile(r"WARNING \((.*?)\)")
 
 
 class _Detail(NamedTuple):
@@ -96,14 +95,16 @@ def _text(blocks: Sequence[Block], detail: _Detail) -> str:
 
 
 def _items(items: Sequence[str], detail: _Detail) -> list[str]:
+    from care.reports.document import WarningItem
+
     if detail.notes:
         return list(items)
-    warnings = [found for item in items if (found := _WARNING.search(item))]
+    warnings = [item for item in items if isinstance(item, WarningItem)]
     if detail.warnings == "whole" or not warnings:
-        return [found.string for found in warnings]
+        return list(warnings)
     if detail.warnings == "first sentence":
-        return [w.string[: w.end()] + _first_sentence(w.string[w.end() :]) for w in warnings]
-    names = listed(dict.fromkeys(found[1] for found in warnings))
+        return [WarningItem(w.code, _first_sentence(w.text), w.about) for w in warnings]
+    names = listed(dict.fromkeys(warning.code for warning in warnings))
     count = counted(len(warnings), "WARNING", "WARNINGS")
     return [f"{count} in the report: {names}."]
 

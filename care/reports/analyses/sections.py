@@ -14,6 +14,7 @@ from care.reports.document import (
     Facts,
     Section,
     Table,
+    WarningItem,
 )
 from care.words import listed
 
@@ -55,7 +56,7 @@ def column_run(columns: list[ColumnRole]) -> str:
 
 def warning_items(result: Result[Fit]) -> list[str]:
     """Each with the code that the JSON and the manual know it by."""
-    return [f"WARNING ({warning.code}): {warning.text}" for warning in result.warnings]
+    return [WarningItem(warning.code, warning.text) for warning in result.warnings]
 
 
 def warnings(result: Result[Fit], about_checks: str) -> Section:

@@ -24,6 +24,7 @@ from care.reports.document import (
     Section,
     Table,
     Term,
+    WarningItem,
 )
 from care.reports.html import style
 from care.version import __version__
@@ -31,7 +32,6 @@ from care.words import printable
 
 _DEEPEST_HEADING = 6
 _FLAG = re.compile(r"(?<= )--[a-z][a-z-]*")
-_WARNING = "WARNING ("  # As `sections.warning_items` marks them.
 _PAPER = 86  # Characters across a printed page. A wider table shrinks, or it would be cut off.
 _PADDING = 1.4  # Characters between printed columns.
 _SHORT = 28  # Characters. A longer label may wrap, to leave a phone room for the figures.
@@ -85,7 +85,10 @@ def _prose(block: Prose) -> Iterator[str]:
         yield f"<p>{tagged('strong', block.lead)}<br>{escaped(block.text)}</p>"
     elif isinstance(block, Bullets):
         if block.items:
-            items = (tagged("li", item, "warning" * (_WARNING in item)) for item in block.items)
+            items = (
+                tagged("li", item, "warning" * isinstance(item, WarningItem))
+                for item in block.items
+            )
             yield from ("<ul>", *items, "</ul>")
     elif isinstance(block, Formula):
         yield tagged("p", block.lead)

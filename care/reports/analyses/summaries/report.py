@@ -12,7 +12,7 @@ from care.reports import structured
 from care.reports.analyses import sections
 from care.reports.analyses.closed_answer import limits, whole
 from care.reports.cells import Cell, Interval, Number, p_value, percent, significant
-from care.reports.document import Banner, Block, Bullets, Paragraph, Section, Table
+from care.reports.document import Banner, Block, Bullets, Paragraph, Section, Table, WarningItem
 from care.reports.methods import by_method
 from care.reports.plots import summaries
 from care.reports.record import Report
@@ -174,13 +174,19 @@ def _sites(result: SummaryResult, words: Words) -> Iterator[Block]:
         own = [note for note in one.data.notes if note not in result.data.notes]
         for item in (*sections.warning_items(one), *one.notes, *own):
             said.setdefault(item, []).append(name)
-    items = [f"{listed(sites, len(sites))}: {item}" for item, sites in said.items()]
+    items = [_led_by(f"{listed(sites, len(sites))}: ", item) for item, sites in said.items()]
     if items := [*result.notes, *items, *_about_the_data(result)]:
         yield Bullets(items)
     models = list(dict.fromkeys(fit.model for one in result.groups for fit in one.fits))
     rows = [[name, *_sizes(one, models)] for name, one in zip(names, result.groups)]
     more = "The JSON and the CSV have their standard errors and intervals."
     yield Section("N by Each Estimator", [Table([head, *models], rows), more])
+
+
+def _led_by(sites: str, item: str) -> str:
+    if isinstance(item, WarningItem):
+        return WarningItem(item.code, item.text, sites)
+    return sites + item
 
 
 def _least_p(one: SummaryResult) -> float | None:
