@@ -140,6 +140,13 @@ def test_groups_apart_in_csv(cli):
     assert list(found.values()) == near([rate.value for rate in joint])
 
 
+def test_the_answer_in_csv_carries_its_warnings():
+    transients = np.repeat(np.eye(7, dtype=int), 150, axis=0)
+    result = care.survival(np.vstack([np.array([*WIDE.values()], int).T, transients]), **CONSTANT)
+    answer = next(csv.DictReader(io.StringIO(care.report(result, "csv"))))
+    assert answer["section"] == "estimate" and "WARNING (transients)" in answer["note"]
+
+
 def test_the_plot_has_a_panel_for_each_measurement():
     pytest.importorskip("matplotlib")
     figure = care.plot(care.survival(FILE, survival="weight", capture="t"))

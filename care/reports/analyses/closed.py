@@ -178,8 +178,7 @@ def _csv_rows(result: ClosedResult) -> Iterator[structured.Row]:
     rows = list(structured.csv_rows(result, result.ranking))
     first = next(row for row in rows if row["section"] == "estimate")
     rows.remove(first)
-    said = [first["note"], *sections.warning_items(result)]
-    yield first | {"model": model, "note": " ".join(str(part) for part in said if part)}
+    yield first | {"model": model, "note": sections.answer_note(result, result.estimate.reason)}
     yield from rows
     for fit in result.cross_checks:
         row = structured.row_of("cross_checks", fit.abundance) | group

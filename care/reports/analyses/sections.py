@@ -59,6 +59,11 @@ def warning_items(result: Result[Fit]) -> list[str]:
     return [WarningItem(warning.code, warning.text) for warning in result.warnings]
 
 
+def answer_note(result: Result[Fit], reason: str | None, notes: Sequence[str] = ()) -> str:
+    """For the `estimate` row of a CSV, so that the row cannot mislead when read alone."""
+    return " ".join(filter(None, [reason, *warning_items(result), *notes]))
+
+
 def warnings(result: Result[Fit], about_checks: str) -> Section:
     found: Block = (
         Bullets(warning_items(result)) if result.warnings else "The checks raised no warning."

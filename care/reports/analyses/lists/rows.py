@@ -20,12 +20,11 @@ def csv_rows(result: ListsResult) -> Iterator[Row]:
     """The answers first, each with its warnings, so that one row cannot mislead."""
     parts, data = (result, *result.groups), result.data
     for part in parts:
-        said = [part.estimate.reason, *sections.warning_items(part)]
         yield row_of("estimate", part.estimate) | {
             "group": part.data.group,
             "model": part.method,
             "observed": part.data.animals,
-            "note": " ".join(filter(None, said)),
+            "note": sections.answer_note(part, part.estimate.reason),
         }
     for part in parts:
         yield from (row | {"group": part.data.group} for row in _evidence(part))

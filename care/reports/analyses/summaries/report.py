@@ -203,7 +203,7 @@ def _csv_rows(result: SummaryResult) -> Iterator[structured.Row]:
     """Each site's answer first, with its warnings, so that one row cannot mislead."""
     sites = result.groups or (result,)
     for one in sites:
-        said = " ".join([*sections.warning_items(one), *one.notes])
+        said = sections.answer_note(one, None, one.notes)
         about: structured.Row = {"group": one.data.group, "model": one.method, "note": said}
         yield structured.row_of("estimate", one.estimate) | about
     for one in sites:

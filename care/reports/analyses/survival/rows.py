@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from care.models.open.survival.results import SurvivalResult
 from care.reports import structured
+from care.reports.analyses import sections
 from care.reports.analyses.survival import goodness
 from care.reports.analyses.survival.words import span
 from care.reports.structured import Row
@@ -31,7 +32,7 @@ def csv_rows(result: SurvivalResult) -> Iterator[Row]:
 
 def _rows(result: SurvivalResult) -> Iterator[Row]:
     answer, *others = structured.nested_rows(result, structured.items_in)
-    yield answer
+    yield answer | {"note": sections.answer_note(result, result.estimate.reason)}
     weights = {rank.model: rank.weight for rank in result.ranking}
     for fit in result.fits:
         figures = ("model", "status", "log_likelihood", "parameter_count", "aicc", "qaicc")
