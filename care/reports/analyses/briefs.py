@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from care.models import diagnosis
 from care.models.results import Estimate, Fit, Result, Status
 from care.notes import codes
-from care.reports.analyses import sections
-from care.reports.analyses.closed_answer import ABOUT_THE_DATA, is_lower_bound, limits, whole
+from care.reports.analyses import data_notes, sections
+from care.reports.analyses.closed_answer import is_lower_bound, limits, whole
 from care.reports.cells import ABSENT, Cell, Number, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
 from care.words import counted, listed
@@ -25,7 +25,6 @@ _DISOWNED = {
     "misfit": "DO NOT RELY ON THIS NUMBER: the model fits badly.",
 }
 _VAGUE = "The data say very little about N: quote its interval, and not the estimate."
-_DATA_NOTES = ABOUT_THE_DATA | {"covariates_unused"}
 
 
 def markov(result: MarkovResult) -> Iterator[Block]:
@@ -123,7 +122,7 @@ def _doubts(result: Result[Fit], fits: Sequence[Fit], more: Sequence[str] = ()) 
         if isinstance(bullets, Bullets)
         for item in bullets.items
     ]
-    about_data = [note for note in result.data.notes if note.code in _DATA_NOTES]
+    about_data = [note for note in result.data.notes if note.code in data_notes.BRIEF]
     if items := [*sections.warning_items(result), *notes, *more, *about_data]:
         yield Bullets(items)
 

@@ -8,46 +8,13 @@ from collections.abc import Iterator
 from care.models.closed.answer.results import ClosedResult
 from care.models.results import Estimate
 from care.notes import Note
-from care.reports.analyses import sections
+from care.reports.analyses import data_notes, sections
 from care.reports.cells import ABSENT, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
 from care.words import counted, numbered
 
 _MOST_GROUPS = 3
 """More would push the warnings off the screen, so they follow the warnings instead."""
-ABOUT_THE_DATA = frozenset(
-    {
-        "simulated_example",
-        "stand_in_example",
-        "simulated",
-        "rows_dropped",
-        "in_no_group",
-        "ids_repeated",
-        "padded_ids",
-        "rows_without_id",
-        "rows_without_time",
-        "group_without_captures",
-        "tags_moved",
-        "tags_in_several_groups",
-        "fate_not_understood",
-        "death_in_remark",
-        "gap_in_numbering",
-        "columns_not_rising",
-        "hash_ids",
-        "rows_commented_out",
-        "side_table",
-        "header_repeated",
-        "foot_skipped",
-        "beyond_format",
-        "level_may_be_slip",
-        "unsurveyed_dropped",
-        "codes_as_seen",
-        "code_always_last",
-        "recoveries_unused",
-        "counts_unused",
-    }
-)
-"""The notes of the reader that can change what N means. The rest are under Data Read."""
 _DETAILS = frozenset(
     {"empty_occasions", "constant_covariate", "aliased_covariate", "vague_members"}
 )
@@ -78,7 +45,7 @@ def _doubts(result: ClosedResult) -> Iterator[str]:
         yield from result.fits[0].notes
     if result.checks and result.checks.closure.note:
         yield f"Closure is assumed, and was not checked: {result.checks.closure.note}."
-    yield from (note for note in result.data.notes if note.code in ABOUT_THE_DATA)
+    yield from (note for note in result.data.notes if note.code in data_notes.CLOSED)
     if result.summary is None:
         yield "Counts of captures cannot show a response to capture, so none is allowed for."
     elif unused := [

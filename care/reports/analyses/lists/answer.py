@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from care.models.lists.results import Dependence, ListsResult
 from care.models.results import Estimate
 from care.notes import Note
-from care.reports.analyses import sections
+from care.reports.analyses import data_notes, sections
 from care.reports.analyses.closed_answer import limits, whole
 from care.reports.cells import ABSENT, Cell, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
@@ -15,24 +15,6 @@ from care.words import counted, listed, numbered
 
 _MOST_LISTS = 6
 """More would push the warnings off the screen, so they follow the warnings instead."""
-_ROUTINE = frozenset(
-    {
-        "comments_skipped",
-        "titles_skipped",
-        "units_skipped",
-        "totals_skipped",
-        "sheet_read",
-        "other_sheets",
-        "inp_columns",
-        "read_as_windows_1252",
-        "labels_merged",
-        "unknown_cell",
-        "repeats_on_a_list",
-        "lists_assumed",
-        "not_a_list_by_name",
-    }
-)
-"""The reader's notes that leave N as it is. All its others are on the first screen."""
 
 
 def blocks(result: ListsResult) -> Iterator[Block]:
@@ -140,6 +122,6 @@ def _dependence(result: ListsResult) -> Iterator[str]:
 
 def _about_data(result: ListsResult) -> Iterator[str]:
     data = result.data
-    yield from (note for note in data.notes if note.code not in _ROUTINE)
+    yield from (note for note in data.notes if note.code not in data_notes.ROUTINE_IN_LISTS)
     if unused := [column.name or column.number for column in data.columns if column.unused]:
         yield f"Not used: {numbered('column', unused)}. See --lists and --by."

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from care.models.open.survival.results import SurvivalResult
 from care.models.results import Estimate
-from care.reports.analyses import closed_answer, sections
+from care.reports.analyses import data_notes, sections
 from care.reports.analyses.survival import abundance
 from care.reports.analyses.survival.words import chance, decimals_for, group_name, span
 from care.reports.cells import percent
@@ -19,17 +19,6 @@ _CLEAR = 4.0
 """A gain in the criterion this large makes the best model with a term 7 times as likely."""
 _MOST_WEIGHT = 0.5
 """A term that no pair of models tests is mentioned if the answer mostly rests on it."""
-_ABOUT_THE_DATA = closed_answer.ABOUT_THE_DATA | {
-    "groups_from_columns",
-    "column_not_meant",
-    "intervals_from_dates",
-    "intervals_over_dates",
-    "dates_not_used",
-    "intervals_from_numbering",
-    "sessions_not_pooled",
-    "trend_in_formula",
-    "unsurveyed_for_some",
-}
 _TERMS = {"t": "time", "new": "being newly marked", "trap": "being caught last time"}
 
 
@@ -124,7 +113,7 @@ def _meaning(result: SurvivalResult) -> str:
 
 def _doubts(result: SurvivalResult) -> Iterator[str]:
     notes = result.data.notes
-    for note in (note for note in notes if note.code in _ABOUT_THE_DATA):
+    for note in (note for note in notes if note.code in data_notes.SURVIVAL):
         yield note + " Those count as not surveyed." * (note.code == "unsurveyed_for_some")
     if result.unsurveyed:
         yield f"Not surveyed, and allowed for: {numbered('occasion', result.unsurveyed)}."
