@@ -11,7 +11,7 @@ from care.notes import Note
 from care.reports.analyses import data_notes, sections
 from care.reports.cells import ABSENT, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
-from care.words import counted, numbered
+from care.words import counted
 
 _MOST_GROUPS = 3
 """More would push the warnings off the screen, so they follow the warnings instead."""
@@ -48,13 +48,9 @@ def _doubts(result: ClosedResult) -> Iterator[str]:
     yield from (note for note in result.data.notes if note.code in data_notes.CLOSED)
     if result.summary is None:
         yield "Counts of captures cannot show a response to capture, so none is allowed for."
-    elif unused := [
-        column.name or column.number for column in result.data.columns if column.unused
-    ]:
-        yield (
-            f"Not used: {numbered('column', unused)}. To use one that describes the animal, name "
-            "it with --covariates."
-        )
+    else:
+        remedy = "To use one that describes the animal, name it with --covariates."
+        yield from sections.unused_columns(result, remedy)
 
 
 def _looks_open(result: ClosedResult) -> bool:

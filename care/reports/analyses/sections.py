@@ -16,7 +16,7 @@ from care.reports.document import (
     Table,
     WarningItem,
 )
-from care.words import listed
+from care.words import listed, numbered
 
 _MOST_OCCASION_NAMES = 30  # More would fill the screen; the first and last say enough.
 _MOST_MODEL_NAMES = 12  # Enough to name every model of a standard table beside a note.
@@ -52,6 +52,11 @@ def column_run(columns: list[ColumnRole]) -> str:
     brief = len(names) > _MOST_OCCASION_NAMES and first.role == "occasion"
     named = f"{names[0]} to {names[-1]}" if brief else ", ".join(names)
     return f"{place}{f' ({named})' if names else ''}: {first.role}"
+
+
+def unused_columns(result: Result[Fit], remedy: str = "") -> Iterator[str]:
+    if unused := [column.name or column.number for column in result.data.columns if column.unused]:
+        yield f"Not used: {numbered('column', unused)}. {remedy}".rstrip()
 
 
 def warning_items(result: Result[Fit]) -> list[str]:

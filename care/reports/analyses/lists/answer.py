@@ -11,7 +11,7 @@ from care.reports.analyses import data_notes, sections
 from care.reports.analyses.closed_answer import limits, whole
 from care.reports.cells import ABSENT, Cell, percent
 from care.reports.document import Block, Bullets, Paragraph, Table
-from care.words import counted, listed, numbered
+from care.words import counted, listed
 
 _MOST_LISTS = 6
 """More would push the warnings off the screen, so they follow the warnings instead."""
@@ -121,7 +121,5 @@ def _dependence(result: ListsResult) -> Iterator[str]:
 
 
 def _about_data(result: ListsResult) -> Iterator[str]:
-    data = result.data
-    yield from (note for note in data.notes if note.code not in data_notes.ROUTINE_IN_LISTS)
-    if unused := [column.name or column.number for column in data.columns if column.unused]:
-        yield f"Not used: {numbered('column', unused)}. See --lists and --by."
+    yield from (note for note in result.data.notes if note.code not in data_notes.ROUTINE_IN_LISTS)
+    yield from sections.unused_columns(result, "See --lists and --by.")

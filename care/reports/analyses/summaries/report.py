@@ -16,7 +16,7 @@ from care.reports.document import Banner, Block, Bullets, Paragraph, Section, Ta
 from care.reports.methods import by_method
 from care.reports.plots import summaries
 from care.reports.record import Report
-from care.words import counted, listed, numbered
+from care.words import counted, listed
 
 
 class Words(NamedTuple):
@@ -85,8 +85,7 @@ def _worth_a_note(result: SummaryResult) -> list[Fit]:
 
 def _about_the_data(result: SummaryResult) -> Iterator[str]:
     yield from result.data.notes
-    if unused := [column.name or column.number for column in result.data.columns if column.unused]:
-        yield f"Not used: {numbered('column', unused)}."
+    yield from sections.unused_columns(result)
 
 
 def _answer(result: SummaryResult) -> str:

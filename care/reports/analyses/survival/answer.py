@@ -119,6 +119,5 @@ def _doubts(result: SurvivalResult) -> Iterator[str]:
         yield f"Not surveyed, and allowed for: {numbered('occasion', result.unsurveyed)}."
     if failed := sum(not fit.status.usable for fit in result.fits) * bool(result.ranking):
         yield f"{counted(failed, 'model')} could not be fitted: see Models."
-    if unused := [column.name or column.number for column in result.data.columns if column.unused]:
-        remedy = "--by can analyse groups apart" if result.arrivals else "A formula can name one"
-        yield f"Not used: {numbered('column', unused)}. {remedy}."
+    remedy = "--by can analyse groups apart." if result.arrivals else "A formula can name one."
+    yield from sections.unused_columns(result, remedy)
