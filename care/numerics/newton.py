@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from care.arrays import Array
-from care.numerics.linear import eigen, positive_inverse
+from care.numerics.curvature import curvature, newton_step
 
 Evaluation = tuple[float, Array, Array]
 """A log-likelihood, its score, and its information matrix."""
@@ -49,13 +49,6 @@ _SETTLING_STEPS = (1e-4, 1e-5, 1e-6)  # Too short to travel along a ridge, and s
 _AS_GOOD = 1e-6  # Log-likelihoods this close fit equally well.
 _AS_GOOD_SHARE = 1e-11  # The same as a share, since large ones carry more rounding.
 
-# Curvature.
-_ROUNDING_EIGENVALUE = 1e-12  # Of the scaled information; a smaller one may be zero.
-_CLEAR_EIGENVALUE = 10 * _ROUNDING_EIGENVALUE  # Far enough above that to give a variance.
-_ROUNDING_SLOPE = 1e-7  # With no curvature, a slope below this is not worth following.
-_FLAT_CURVATURE = 1e-5  # A standard error above 300, on a log scale.
-_PLAIN_CONDITION = 1e8  # Variance times information; below this an inverse keeps eight digits.
-_PLAIN_INFORMATION = 1e4  # The least counted there, so that no plain standard error exceeds 100.
 _DRIFT = 1e-4  # A quantity that changes by less than this share along a ridge is fixed.
 
 
@@ -84,7 +77,7 @@ class Maximum:
 
     def with_information(self, information: Array, free: Array | None = None) -> Maximum:
         """The same point, with the curvature of another information matrix."""
-        covariance, flat, _ = _curvature(information, ~self.at_zero if free is None else free)
+        covariance, flat, _ = curvature(information, ~self.at_zero if free is None else free)
         return replace(self, covariance=covariance, flat=flat)
 
     def released(self, which: Array) -> Maximum:
@@ -136,11 +129,11 @@ def maximise(
             point, here, gain = _climb(objective, point, here, bounded, too_far)
             # A bound that the score does not press against is no evidence, so it is not held.
             held = bounded & (point == 0) & (here[1] < -_PRESSING)
-            covariance, flat, upward = _curvature(here[2], ~held)
+            covariance, flat, upward = curvature(here[2], ~held)
             # Curvature not far above the score that is left may be caused by it.
             if upward.size or covariance.trace() * np.abs(here[1][~held]).sum() > _SUSPECT_SCORE:
                 point, here = _settle(objective, point, here, bounded)
-                covariance, flat, upward = _curvature(here[2], ~held)
+                covariance, flat, upward = curvature(here[2], ~held)
             if too_far(point):
                 return Maximum(objective, bounded, point, float(here[0]), False, covariance, flat)
             higher = _leave_saddle(objective, point, here[0], upward, bounded)
@@ -151,13 +144,18 @@ def maximise(
     return Maximum(objective, bounded, point, float(here[0]), converged, covariance, flat)
 
 
-def approach(objective: Objective, start: Array, enough: float) -> tuple[Array, Evaluation]:
+def approach(
+    objective: Objective,
+    start: Array,
+    enough: float = _GAIN_AT_MAXIMUM,
+    nonnegative: Array | None = None,
+) -> tuple[Array, Evaluation]:
     """Climb until a step would gain less than `enough`, with no diagnosis of where it ends."""
-    free = np.zeros(len(start), dtype=bool)
+    bounded = np.zeros(len(start), dtype=bool) if nonnegative is None else nonnegative
     with np.errstate(all="ignore"):
         if not _finite(here := objective(start)):
             return start, (-math.inf, *here[1:])
-        return _climb(objective, start, here, free, lambda point: False, enough)[:2]
+        return _climb(objective, start, here, bounded, lambda point: False, enough)[:2]
 
 
 def _climb(
@@ -215,46 +213,14 @@ def _finite(evaluation: Evaluation) -> bool:
     return math.isfinite(evaluation[0]) and bool(np.isfinite(evaluation[2]).all())
 
 
-def _spectrum(information: Array) -> tuple[Array, Array, Array]:
-    """Eigenvalues, eigenvectors in the parameters' own units, and the vectors' lengths."""
-    # Only large entries are scaled: one that has shrunk to nothing must stay visibly flat.
-    scale = np.sqrt(np.maximum(np.abs(information.diagonal()), 1.0))[:, None]
-    values, vectors = eigen(information / scale / scale.T)
-    vectors /= scale
-    return values, vectors, np.sqrt((vectors * vectors).sum(axis=0))
-
-
-def _plain_inverse(information: Array) -> Array | None:
-    """The inverse, if every direction plainly curves downward, as it usually does."""
-    if (inverse := positive_inverse(information)) is None:
-        return None
-    plain = (
-        inverse.diagonal() @ np.maximum(information.diagonal(), _PLAIN_INFORMATION)
-        < _PLAIN_CONDITION
-    )
-    return inverse if plain else None
-
-
-def _step(score: Array, information: Array, longest: float) -> Array:
-    if (inverse := _plain_inverse(information)) is not None:
-        step = inverse @ score
-        if step @ step <= longest**2:
-            return step
-    values, vectors, lengths = _spectrum(information)
-    slopes, sizes = score @ vectors, np.abs(values)
-    moves = slopes / np.maximum(sizes, _ROUNDING_EIGENVALUE)
-    moves[(sizes < _ROUNDING_EIGENVALUE) & (np.abs(slopes) < _ROUNDING_SLOPE)] = 0
-    return vectors @ np.clip(moves, -longest / lengths, longest / lengths)
-
-
 def _feasible_step(here: Evaluation, on_bound: Array, longest: float) -> Array:
     _, score, information = here
     if not on_bound.any():
-        return _step(score, information, longest)
+        return newton_step(score, information, longest)
     free = ~(on_bound & (score <= 0))
     while True:
         step = np.zeros(len(score))
-        step[free] = _step(score[free], information[free][:, free], longest)
+        step[free] = newton_step(score[free], information[free][:, free], longest)
         outward = on_bound & (step < 0)
         if not outward.any():
             return step
@@ -281,18 +247,3 @@ def _line_search(
             return None if unmoved or futile else (trial, there)
         length /= 2 if there[0] > value - _PLUNGE - abs(value) else _RETREAT
     return None
-
-
-def _curvature(information: Array, free: Array) -> tuple[Array, Array, Array]:
-    """A generalised inverse, the directions that do not curve downward, and those that curve up."""
-    if free.all() and (inverse := _plain_inverse(information)) is not None:
-        none = np.zeros((len(free), 0))
-        return inverse, none, none
-    values, vectors, lengths = _spectrum(information[free][:, free])
-    slight = np.maximum(_CLEAR_EIGENVALUE, _FLAT_CURVATURE * lengths**2)
-    flat = values < slight
-    directions = np.zeros((len(free), len(values)))
-    directions[free] = vectors
-    curved = directions[:, ~flat]
-    basis = np.linalg.qr(directions[:, flat])[0] if flat.any() else directions[:, :0]
-    return curved / values[~flat] @ curved.T, basis, (directions / lengths)[:, values < -slight]

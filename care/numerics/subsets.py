@@ -10,13 +10,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided, sliding_window_view
 
 from care.arrays import Array
 from care.numerics.paths import IMPOSSIBLE, Move
 
 _LEAST_LOG = -150.0
 """A smaller share adds nothing to a sum of shares, and underflow in its products is slow."""
+_NEGLIGIBLE = 1e-60
+"""Sizes this unlikely are left out of the moments. Most are, where few items are chosen."""
 
 
 class _Groups:
@@ -43,23 +45,35 @@ class _Groups:
 
     def moments(self, chances: Array) -> tuple[Array, Array]:
         """From the `chances` of each size, by [group, k]: the chance that an item is chosen given
-        the size, by [group, item, k], and that two both are, by [group, item, item]."""
-        groups, items = len(chances), self.items
+        the size, by [group, item, k], and that two both are, by [group, item, item].
+
+        Sizes past the last of `chances` are left out.
+        """
+        (groups, sizes), items = chances.shape, self.items
         if items == 1:
             return np.broadcast_to([0.0, 1.0], (groups, 1, 2)), chances[:, 1:, None]
-        split = np.zeros((groups, 2, self.halves.items + 1, 2 * self.halves.items + 1))
-        a, b = np.ogrid[: self.halves.items + 1, : self.halves.items + 1]
-        split[:, 0, :, : items + 1] = self.split
-        given_size = split[:, 0, a, a + b]
-        split[:, 1, b, a + b] = given_size
-        joint = given_size * np.column_stack([chances, np.zeros(groups)])[:, a + b]
+        counts = min(self.halves.items + 1, sizes)
+        split = np.zeros((groups, 2, counts, 2 * counts))
+        split[:, 0, :, :sizes] = self.split[:, :counts, :sizes]
+        _by_other_half(split[:, 1])[:] = _by_other_half(split[:, 0]).transpose(0, 2, 1)
+        padded = np.zeros((groups, 1, 2 * counts))
+        padded[:, 0, :sizes] = chances
+        joint = _by_other_half(split[:, 0] * padded)
         of_halves = np.stack([joint.sum(axis=2), joint.sum(axis=1)], axis=1)
         chosen, within = self.halves.moments(of_halves.reshape(2 * groups, -1))
-        across = chosen[::2] @ joint @ chosen[1::2].transpose(0, 2, 1)
-        both = np.block([[within[::2], across], [across.transpose(0, 2, 1), within[1::2]]])
-        chosen = chosen.reshape(groups, 2, *chosen.shape[1:]) @ split
-        chosen = chosen.reshape(groups, -1, split.shape[3])
-        return chosen[:, :items, : items + 1], both[:, :items, :items]
+        half = self.halves.items
+        both = np.empty((groups, 2 * half, 2 * half))
+        both[:, :half, :half], both[:, half:, half:] = within[::2], within[1::2]
+        both[:, :half, half:] = chosen[::2] @ joint @ chosen[1::2].transpose(0, 2, 1)
+        both[:, half:, :half] = both[:, :half, half:].transpose(0, 2, 1)
+        chosen = chosen.reshape(groups, 2, half, counts) @ split[..., :sizes]
+        return chosen.reshape(groups, -1, sizes)[:, :items], both[:, :items, :items]
+
+
+def _by_other_half(table: Array) -> Array:
+    """A view by [group, a, b] of `table[group, a, a + b]`."""
+    (groups, counts, _), (by_group, by_a, by_k) = table.shape, table.strides
+    return as_strided(table, (groups, counts, counts), (by_group, by_a + by_k, by_k))
 
 
 def _shifted(rows: Array, fill: float) -> Array:
@@ -75,11 +89,11 @@ class SubsetSum:
     def __init__(
         self, items: Sequence[str], endings: Sequence[Move | None], columns: Sequence[str]
     ) -> None:
-        """`items` name a column each. `endings` are by size, and None refuses that size."""
+        """`items` name consecutive columns. `endings` are by size, and None refuses a size."""
         index = {name: place for place, name in enumerate(columns)}
         self.size = len(columns)
-        self._items = np.array([index[name] for name in items])
-        self._others = np.setdiff1d(np.arange(self.size), self._items)
+        self._items = slice(index[items[0]], index[items[-1]] + 1)
+        self._others = np.delete(np.arange(self.size), self._items)
         names = [columns[place] for place in self._others]
         self._features = np.array(
             [[move[1].get(name, 0) if move else 0 for name in names] for move in endings], float
@@ -108,17 +122,23 @@ class SubsetSum:
     def moments(self, point: Array) -> tuple[float, Array, Array]:
         """The log of the total weight, and the weighted means of x and of x x'."""
         log_total, chances, whole = self._sizes(point)
-        chosen, both = whole.moments(np.where(chances < np.exp(_LEAST_LOG), 0, chances)[None])
         weighted = chances[:, None] * self._features
-        across = chosen[0] @ weighted
-        square = np.block([[both[0], across], [across.T, weighted.T @ self._features]])
-        mean = np.r_[both[0].diagonal(), weighted.sum(axis=0)]
-        order = np.argsort(np.r_[self._items, self._others])
-        return log_total, mean[order], square.take(order, axis=0).take(order, axis=1)
+        # A steep feature can make a size matter whose chance is all but nothing.
+        matters = np.maximum(chances, np.abs(weighted).max(axis=1)) > _NEGLIGIBLE
+        sizes = np.flatnonzero(matters).max(initial=1) + 1
+        chosen, both = whole.moments(np.where(chances > _NEGLIGIBLE, chances, 0)[None, :sizes])
+        across = chosen[0] @ np.where(matters[:, None], weighted, 0)[:sizes]
+        items, others = self._items, self._others
+        mean, square = np.empty(self.size), np.empty((self.size, self.size))
+        mean[items], mean[others] = both[0].diagonal(), weighted.sum(axis=0)
+        square[items, items] = both[0]
+        square[items, others], square[others, items] = across, across.T
+        square[np.ix_(others, others)] = weighted.T @ self._features
+        return log_total, mean, square
 
     def trace(self, symbols: Sequence[Array]) -> list[Array]:
         """Which items each subset has, by [item, subset], and the subsets' sizes."""
-        chosen = np.array(symbols[: len(self._items)], dtype=bool)
+        chosen = np.array(symbols[: self._items.stop - self._items.start], dtype=bool)
         return [chosen, chosen.sum(axis=0)]
 
     def feature_totals(self, moves: Sequence[Array], weights: Array) -> Array:

@@ -18,8 +18,10 @@ from care.notes import Note
 if TYPE_CHECKING:
     from care.models.closed.answer.assessment import Assessment
 
-MOST_OCCASIONS = 60
-"""The family's cost grows with about the square of the occasions, and here reaches seconds."""
+MOST_OCCASIONS = 1000
+"""The family's cost grows a little faster than the occasions, and here passes ten seconds."""
+MOST_OCCASIONS_WITH_COVARIATES = 60
+"""Each animal then has its own chance of capture on each occasion, at each latent value."""
 _MOST_CELLS = 30_000
 """Distinct rows times occasions. Larger data are judged by a subsample of this size."""
 _LEAST_ANIMALS = 1000
@@ -49,8 +51,10 @@ class Review:
         data = self.data
         if data.occasions is None:
             return Note("review_needs_occasions")
-        if data.occasions > MOST_OCCASIONS:
-            return Note("review_too_long", most=MOST_OCCASIONS)
+        covariates = isinstance(data, Histories) and data.covariates
+        most = MOST_OCCASIONS_WITH_COVARIATES if covariates else MOST_OCCASIONS
+        if data.occasions > most:
+            return Note("review_too_long", most=most)
         if data.captures == data.animals:
             return Note("review_needs_recaptures")
         return None

@@ -9,7 +9,7 @@ from care.models.closed.loglinear import columns
 from care.models.closed.mixtures import solver
 from care.models.closed.mixtures.forms import Form
 from care.models.closed.sample import Sample
-from care.numerics import linear
+from care.numerics import curvature, linear
 
 
 def study(occasions, animals=80, captures=1.5):
@@ -22,7 +22,7 @@ def study(occasions, animals=80, captures=1.5):
 
 
 def without_short_cuts(monkeypatch):
-    for module in (linear, likelihood, many_cells):
+    for module in (curvature, linear, likelihood, many_cells):
         monkeypatch.setattr(module, "MANY_COLUMNS", np.inf)
     monkeypatch.setattr(columns, "_MOST_WALKED", np.inf)
     monkeypatch.setattr(solver, "_MOST_SEARCHED_OCCASIONS", np.inf)
@@ -76,3 +76,20 @@ def test_rank_counts_neither_empty_nor_repeated_columns():
     matrix = np.random.default_rng(0).integers(2, size=(90, 50)).astype(float)
     matrix[:, 3], matrix[:, 7] = 0, matrix[:, 10:].sum(axis=1)
     assert linear.column_rank(matrix) == 48
+
+
+@pytest.mark.parametrize("captures", [1, 30])
+@pytest.mark.parametrize("sd", [0.3, 1.5, 4])
+def test_a_quadrature_laid_out_for_the_captures_is_as_good_as_one_for_the_occasions(captures, sd):
+    tally = solver.Solver(Sample(study(400, captures=captures))).tally(Form(response="enduring"))
+    coarse, fine = latent.normal(sd, 400, tally.seen.captures.max()), latent.normal(sd, 4000)
+    point = np.array([np.log(captures / 400), 0.3, sd])
+    values = [likelihood.ConditionalLikelihood(tally, nodes)(point)[0] for nodes in (coarse, fine)]
+    assert values[0] == pytest.approx(values[1], abs=1e-6)
+
+
+@pytest.mark.parametrize("analysis", [care.markov, care.loglinear])
+def test_a_long_study_is_warned_of_its_heterogeneity(analysis):
+    result = analysis(study(70, animals=200, captures=3))
+    assert result.about_checks.code == "reviewed"
+    assert "heterogeneity" in [caution.code for caution in result.warnings]

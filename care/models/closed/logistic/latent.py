@@ -13,6 +13,8 @@ _REACH = 7.0
 """Standard deviations each way. The normal density beyond is below 1e-11."""
 _STEP = 1.1
 """Of the narrowest that an animal's integrand can be. The error is then about 2e-7."""
+_SPARE_CAPTURES = 15
+"""The integrand of a few captures is skewed, and needs a finer step than its curvature says."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +52,15 @@ TWO_CLASSES = Latent(np.array([0.0, 1.0]), np.zeros(2), tilted=True)
 """The scale is the gap between the classes, and the tilt is the logit of the second's share."""
 
 
-def normal(largest_sd: float, occasions: int) -> Latent:
+def normal(largest_sd: float, occasions: int, most_captures: float = math.inf) -> Latent:
     """The trapezoid rule, fine enough up to this standard deviation.
 
     On a smooth bell it converges as fast as Gauss's rule does, and it can be made as fine as many
     occasions need. An occasion adds at most sd^2 / 4 to the curvature of the log integrand.
+    Together they add at most sd^2 times the captures expected, which is far less in a long study.
     """
-    step = _STEP / math.sqrt(1 + largest_sd**2 * occasions / 4)
+    curvature = min(occasions / 4, most_captures + _SPARE_CAPTURES)
+    step = _STEP / math.sqrt(1 + largest_sd**2 * curvature)
     half = math.ceil(_REACH / step)
     nodes = step * np.arange(-half, half + 1)
     logs = -(nodes**2) / 2

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.special import gammaln, xlogy
@@ -19,7 +19,7 @@ from care.models.poisson.fitting import PoissonFit
 from care.models.results import Estimate
 from care.notes import Note
 from care.numerics.intervals import normal_quantile
-from care.numerics.newton import Evaluation, maximise
+from care.numerics.newton import Evaluation, approach
 from care.numerics.roots import digamma_gap
 
 Curve = Callable[[float], tuple[float, float]]
@@ -106,18 +106,21 @@ def _refitted(fit: PoissonFit, caught: int) -> Curve:
     unit = fit.unit(model.columns[0])
     known = {math.exp(fit.maximum.point[0]): fit.maximum.point}
 
+    @lru_cache(maxsize=1)  # A refit usually starts where the last one ended.
+    def of_seen(point: bytes) -> Evaluation:
+        return model(np.frombuffer(point))
+
     def curve(unseen: float) -> tuple[float, float]:
         def objective(point: Array) -> Evaluation:
-            value, score, information = model(point)
-            empty = np.exp(point[0])
+            value, score, information = of_seen(point.tobytes())
+            empty, information = np.exp(point[0]), information.copy()
             information[0, 0] += empty
             return value + unseen * point[0] - empty, score + (unseen - empty) * unit, information
 
         nearest = min(known, key=lambda other: abs(math.log((other + 1) / (unseen + 1))))
-        maximum = maximise(objective, known[nearest], model.nonnegative)
-        known[unseen] = maximum.point
-        size = caught + unseen
-        return maximum.value + size * (1 - math.log(size)), maximum.point[0] - math.log(size)
+        point, (value, _, _) = approach(objective, known[nearest], nonnegative=model.nonnegative)
+        known[unseen], size = point, caught + unseen
+        return value + size * (1 - math.log(size)), point[0] - math.log(size)
 
     return curve
 

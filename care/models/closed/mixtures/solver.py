@@ -123,7 +123,7 @@ class Solver:
     def _normal(self, form: Form, start: Array) -> Solution:
         point, largest = np.r_[start, _FIRST_SD], _USUAL_SD
         if (part := self._searched(form)) is not self.tally(form):
-            rough = ConditionalLikelihood(part, latent.normal(largest, self.data.occasions))
+            rough = ConditionalLikelihood(part, self._quadrature(form, largest))
             point = highest_of(rough.at_each, point[None])
         while True:
             solution = self._normal_within(form, point, largest)
@@ -133,10 +133,12 @@ class Solver:
                 return solution
             largest = min(1.5 * abs(point[-1]), LARGEST_SD)
 
+    def _quadrature(self, form: Form, largest: float) -> latent.Latent:
+        return latent.normal(largest, self.data.occasions, self.tally(form).seen.captures.max())
+
     def _normal_within(self, form: Form, start: Array, largest: float) -> Solution:
         """Far beyond the spread that it was laid out for, a quadrature has false maxima."""
-        effect = latent.normal(largest, self.data.occasions)
-        likelihood = ConditionalLikelihood(self.tally(form), effect)
+        likelihood = ConditionalLikelihood(self.tally(form), self._quadrature(form, largest))
         limit = _OVERSHOOT * largest
         return Solution(
             likelihood, maximise(likelihood, start, too_far=lambda p: abs(p[-1]) > limit)
