@@ -9,7 +9,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 import importlib.util
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import harness
 import numpy as np
@@ -130,6 +130,29 @@ def loglinear() -> Iterator[Row]:
     )
 
 
+def long_studies() -> Iterator[Row]:
+    def cpu_seconds(analysis: Callable[..., object], occasions: int, **options: bool) -> float:
+        """An animal is caught about three times, however many the occasions."""
+        data = care.read(harness.uneven_histories(1000, occasions, 3 / occasions))
+        times = []
+        for _ in range(3 if occasions == 50 else 1):
+            start = time.process_time()
+            analysis(data, **options)
+            times.append(time.process_time() - start)
+        return min(times)
+
+    for command, analysis, options in (
+        ("loglinear", care.loglinear, {}),
+        ("loglinear --profile", care.loglinear, {"profile": True}),
+        ("markov --time-effects", care.markov, {"time_effects": True}),
+        ("closed", care.closed, {}),
+    ):
+        few, many = (cpu_seconds(analysis, occasions, **options) for occasions in (50, 500))
+        yield ratio(f"`{command}`, 1,000 x 500 / 1,000 x 50, CPU time", many, few, 30)
+    took = cpu_seconds(care.markov, 1000, time_effects=True)
+    yield Row("`markov --time-effects`, 1,000 x 1,000, CPU time", took, " s", 60)
+
+
 def sparse_search() -> Iterator[Row]:
     what = "Search of the 5 sparse UK lists / of 5 full lists, CPU time"
     path = harness.ROOT.parent / "shared" / "field" / "uk-lists.csv"
@@ -201,6 +224,7 @@ BENCHMARKS = (
     covariates,
     continuous,
     loglinear,
+    long_studies,
     sparse_search,
     lists,
     robust,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -123,12 +123,17 @@ class PoissonModel:
 
         `ceilings` are the largest values of any columns that may be very large.
         """
+        steep = {name: ceiling for name, ceiling in (ceilings or {}).items() if ceiling > _STEEP}
         with np.errstate(all="ignore"):
-            start = self.point(nested or neutral)
-            for name, ceiling in (ceilings or {}).items():
-                if ceiling > _STEEP:
-                    self._approach_wall(start, self.columns.index(name), ceiling)
-        return PoissonFit(self, maximise(self, start, self.nonnegative), neutral)
+            start = self.at_walls(self.point(nested or neutral), steep)
+        return PoissonFit(self, maximise(self, start, self.nonnegative), neutral, steep)
+
+    def at_walls(self, point: Array, steep: Mapping[str, float]) -> Array:
+        """The point with each `steep` column's coefficient at its best value of zero or more."""
+        point = point.copy()
+        for name, ceiling in steep.items():
+            self._approach_wall(point, self.columns.index(name), ceiling)
+        return point
 
     def _approach_wall(self, point: Array, column: int, ceiling: float) -> None:
         """Solve one coefficient's own equation.
@@ -157,6 +162,8 @@ class PoissonFit:
     model: PoissonModel
     maximum: Maximum
     neutral: Mapping[str, float]
+    steep: Mapping[str, float] = field(default_factory=dict)
+    """The ceilings of the columns that make a cliff."""
 
     @property
     def coefficients(self) -> dict[str, float]:

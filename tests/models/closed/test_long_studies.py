@@ -93,3 +93,13 @@ def test_a_long_study_is_warned_of_its_heterogeneity(analysis):
     result = analysis(study(70, animals=200, captures=3))
     assert result.about_checks.code == "reviewed"
     assert "heterogeneity" in [caution.code for caution in result.warnings]
+
+
+@pytest.mark.parametrize("occasions", [40, 120])
+def test_a_profile_along_a_cliff_reaches_as_far_as_that_of_the_nested_model(occasions):
+    """With no room for heterogeneity, the larger model is the smaller one at every larger N."""
+    fits = care.loglinear(study(occasions), model="M0,Mh-Poisson2,Mt,Mth-Poisson2", profile=True)
+    for nested, larger in (fits.fits[:2], fits.fits[2:]):
+        assert "no_room_for_heterogeneity" in [note.code for note in larger.notes]
+        expected = nested.profile.abundance.upper
+        assert larger.profile.abundance.upper == pytest.approx(expected, rel=1e-4)

@@ -19,7 +19,7 @@ from care.models.poisson.fitting import PoissonFit
 from care.models.results import Estimate
 from care.notes import Note
 from care.numerics.intervals import normal_quantile
-from care.numerics.newton import Evaluation, approach
+from care.numerics.newton import Evaluation, Objective, approach
 from care.numerics.roots import digamma_gap
 
 Curve = Callable[[float], tuple[float, float]]
@@ -104,6 +104,7 @@ def _refitted(fit: PoissonFit, caught: int) -> Curve:
     """Put the unseen in the empty history, whose only column is the intercept, and refit."""
     model = fit.model
     unit = fit.unit(model.columns[0])
+    steep = np.array([name in fit.steep for name in model.columns])
     known = {math.exp(fit.maximum.point[0]): fit.maximum.point}
 
     @lru_cache(maxsize=1)  # A refit usually starts where the last one ended.
@@ -118,11 +119,26 @@ def _refitted(fit: PoissonFit, caught: int) -> Curve:
             return value + unseen * point[0] - empty, score + (unseen - empty) * unit, information
 
         nearest = min(known, key=lambda other: abs(math.log((other + 1) / (unseen + 1))))
-        point, (value, _, _) = approach(objective, known[nearest], nonnegative=model.nonnegative)
+        start = known[nearest]
+        if fit.steep:  # A climb stalls at a cliff, so first fit the rest, as the fit itself did.
+            start = approach(_holding(objective, steep), np.where(steep, 0, start))[0]
+            start = model.at_walls(start, fit.steep)
+        point, (value, _, _) = approach(objective, start, nonnegative=model.nonnegative)
         known[unseen], size = point, caught + unseen
         return value + size * (1 - math.log(size)), point[0] - math.log(size)
 
     return curve
+
+
+def _holding(objective: Objective, held: Array) -> Objective:
+    """The same objective, with no slope that would move the `held` parameters."""
+
+    def of_the_rest(point: Array) -> Evaluation:
+        value, score, information = objective(point)
+        information = np.where(held | held[:, None], np.diag(held), information)
+        return value, np.where(held, 0, score), information
+
+    return of_the_rest
 
 
 def _removal(new: tuple[int, ...], free_first: bool) -> Curve:
