@@ -131,13 +131,17 @@ def loglinear() -> Iterator[Row]:
 
 
 def long_studies() -> Iterator[Row]:
-    def cpu_seconds(analysis: Callable[..., object], occasions: int, **options: bool) -> float:
+    def cpu_seconds(
+        analysis: Callable, occasions: int, checked: bool = False, **options: bool
+    ) -> float:
         """An animal is caught about three times, however many the occasions."""
         data = care.read(harness.uneven_histories(1000, occasions, 3 / occasions))
         times = []
         for _ in range(3 if occasions == 50 else 1):
             start = time.process_time()
-            analysis(data, **options)
+            result = analysis(data, **options)
+            if checked:
+                tuple(result.warnings)  # They are computed when first read.
             times.append(time.process_time() - start)
         return min(times)
 
@@ -151,6 +155,8 @@ def long_studies() -> Iterator[Row]:
         yield ratio(f"`{command}`, 1,000 x 500 / 1,000 x 50, CPU time", many, few, 30)
     took = cpu_seconds(care.markov, 1000, time_effects=True)
     yield Row("`markov --time-effects`, 1,000 x 1,000, CPU time", took, " s", 60)
+    took = cpu_seconds(care.markov, 1000, checked=True, time_effects=True)
+    yield Row("  with its checks", took, " s", 60)
 
 
 def sparse_search() -> Iterator[Row]:

@@ -94,7 +94,7 @@ class SubsetSum:
         self.size = len(columns)
         self._items = slice(index[items[0]], index[items[-1]] + 1)
         self._others = np.delete(np.arange(self.size), self._items)
-        names = [columns[place] for place in self._others]
+        names = [columns[place] for place in self._others.tolist()]
         self._features = np.array(
             [[move[1].get(name, 0) if move else 0 for name in names] for move in endings], float
         )

@@ -18,10 +18,8 @@ from care.notes import Note
 if TYPE_CHECKING:
     from care.models.closed.answer.assessment import Assessment
 
-MOST_OCCASIONS = 1000
-"""The family's cost grows a little faster than the occasions, and here passes ten seconds."""
 MOST_OCCASIONS_WITH_COVARIATES = 60
-"""Each animal then has its own chance of capture on each occasion, at each latent value."""
+"""Each animal then has its own chance on each occasion, and a longer study would take minutes."""
 _MOST_CELLS = 30_000
 """Distinct rows times occasions. Larger data are judged by a subsample of this size."""
 _LEAST_ANIMALS = 1000
@@ -52,9 +50,8 @@ class Review:
         if data.occasions is None:
             return Note("review_needs_occasions")
         covariates = isinstance(data, Histories) and data.covariates
-        most = MOST_OCCASIONS_WITH_COVARIATES if covariates else MOST_OCCASIONS
-        if data.occasions > most:
-            return Note("review_too_long", most=most)
+        if covariates and data.occasions > MOST_OCCASIONS_WITH_COVARIATES:
+            return Note("review_too_long", most=MOST_OCCASIONS_WITH_COVARIATES)
         if data.captures == data.animals:
             return Note("review_needs_recaptures")
         return None

@@ -5,12 +5,14 @@ import dataclasses
 import io
 import json
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from support import DATA, dataset, flat, histories, near, random_histories
 
 import care
+from care.captures.data import Covariate
 from care.models.closed import review
 from care.models.closed.answer import assessment
 from care.models.closed.loglinear import deviance
@@ -119,7 +121,9 @@ def test_counts_of_captures_show_heterogeneity_but_not_closure(occasions, tmp_pa
 def test_checks_that_cannot_be_made_are_named(analysis):
     two = analysis(histories(h11=30, h10=40, h01=50))
     assert not two.warnings and two.about_checks.values["no_heterogeneity"]
-    long = analysis(uneven(animals=30, occasions=review.MOST_OCCASIONS + 1))
+    data = care.read(uneven(animals=30, occasions=review.MOST_OCCASIONS_WITH_COVARIATES + 1))
+    weight = Covariate("weight", np.arange(len(data.counts), dtype=float))
+    long = analysis(replace(data, covariates=(weight,)))
     assert long.about_checks.values["reason"].code == "review_too_long"
 
 

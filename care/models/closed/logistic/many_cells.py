@@ -63,7 +63,7 @@ def lost_information(
     roots = np.linalg.qr(parts.T, mode="r")  # By [row, square, part].
     squares = len(own) + int((sizes**2 > _ROUNDING * sizes[0] ** 2).sum())
     lost = np.zeros((size, size))
-    for root in roots.transpose(1, 2, 0)[:squares]:
+    for root in np.moveaxis(roots, 0, -1)[:squares]:
         expected = by_cell @ root[len(own) :]
         expected *= rows.exposure
         scores = np.vstack([-columns.totals(expected[None])[0], root[: len(own)]])
