@@ -83,7 +83,9 @@ WORDING: Wording = {
     ),
     "review_needs_occasions": "they need the number of occasions (--occasions)",
     "review_needs_recaptures": "they need recaptures",
-    "review_too_long": "they are slow with more than {most} occasions. Run care closed for them",
+    "review_too_long": (
+        "with covariates they are slow beyond {most} occasions. Run care closed for them"
+    ),
     # Warnings.
     "uneven_use_closed": _uneven,
     "uneven_if_closed": (

@@ -121,9 +121,12 @@ def test_counts_of_captures_show_heterogeneity_but_not_closure(occasions, tmp_pa
 def test_checks_that_cannot_be_made_are_named(analysis):
     two = analysis(histories(h11=30, h10=40, h01=50))
     assert not two.warnings and two.about_checks.values["no_heterogeneity"]
+
+
+def test_a_long_study_with_covariates_says_that_it_was_not_checked():
     data = care.read(uneven(animals=30, occasions=review.MOST_OCCASIONS_WITH_COVARIATES + 1))
     weight = Covariate("weight", np.arange(len(data.counts), dtype=float))
-    long = analysis(replace(data, covariates=(weight,)))
+    long = care.markov(replace(data, covariates=(weight,)))
     assert long.about_checks.values["reason"].code == "review_too_long"
 
 

@@ -60,7 +60,7 @@ def lost_information(
     parts = np.concatenate([own, by_node])
     parts -= np.einsum("pnr,nr->pr", parts, shares)[:, None]
     parts *= np.sqrt(shares * rows.counts)
-    roots = np.linalg.qr(parts.T, mode="r")  # By [row, square, part].
+    roots = np.asarray(np.linalg.qr(parts.T, mode="r"))  # By [row, square, part].
     squares = len(own) + int((sizes**2 > _ROUNDING * sizes[0] ** 2).sum())
     lost = np.zeros((size, size))
     for root in np.moveaxis(roots, 0, -1)[:squares]:
