@@ -22,8 +22,9 @@ IMPORTS = [sys.executable, "-c", "import numpy, scipy.special, scipy.optimize"]
 
 # Run from a small process: a child's peak memory is at least that of its parent when it forked.
 _PEAK = (
-    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
-    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"
+    "import resource, subprocess, sys; done = subprocess.run(sys.argv[1:]);"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr);"
+    "sys.exit(done.returncode)"
 )
 
 
@@ -61,10 +62,11 @@ def process_seconds(command: list[str], answers: str = "", repeats: int = 5) -> 
     return seconds(run, repeats)
 
 
-def peak_megabytes(command: list[str]) -> float | None:
+def peak_megabytes(command: list[str], status: int = 0) -> float | None:
     if os.name == "nt":
         return None
-    done = subprocess.run([sys.executable, "-c", _PEAK, *command], capture_output=True, check=True)
+    done = subprocess.run([sys.executable, "-c", _PEAK, *command], capture_output=True)
+    assert done.returncode == status, done.stderr
     return int(done.stderr.split()[-1]) / (1e6 if sys.platform == "darwin" else 1e3)
 
 

@@ -12,6 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 
 import harness
+import large_files
 import numpy as np
 import rivals
 from harness import CARE, IMPORTS, Row, peak_megabytes, process_seconds, ratio, seconds
@@ -51,6 +52,35 @@ def reading() -> Iterator[Row]:
         4,
     )
     yield Row("  its peak memory", peak_megabytes(command), " MB", 1000)
+
+
+def large_input() -> Iterator[Row]:
+    def cpu_seconds(action: Callable[[], object]) -> float:
+        start = time.process_time()
+        action()
+        return time.process_time() - start
+
+    log = large_files.log(1_000_000, 340_000, 600)
+    took = min(cpu_seconds(lambda: care.read(log)) for _ in range(2))
+    yield Row(
+        "Reading a log of 1,000,000 captures on 600 dates",
+        took,
+        " s",
+        5.6,
+        "processor time; half the 11.2 s of the first release",
+    )
+    memory = peak_megabytes([*CARE, "markov", log])
+    yield Row("  peak memory, to the report of `markov`", memory, " MB", 800, "322,000 animals")
+
+    import openpyxl
+
+    book = large_files.workbook(100_000, 10)
+    ours = cpu_seconds(lambda: care.read(book))
+    theirs = cpu_seconds(lambda: list(openpyxl.load_workbook(book, read_only=True).active.values))
+    what = "Reading a workbook of 100,000 x 10: speed-up over openpyxl, processor time"
+    yield ratio(what, ours, theirs, 3, faster=True)
+    memory = peak_megabytes([*CARE, "markov", large_files.matrix(210_000, 1000)], status=2)
+    yield Row("Refusing 210,000,000 cells in 420 MB: peak memory", memory, " MB", 200)
 
 
 def closed() -> Iterator[Row]:
@@ -226,6 +256,7 @@ def simulation() -> Iterator[Row]:
 BENCHMARKS = (
     startup,
     reading,
+    large_input,
     closed,
     covariates,
     continuous,
