@@ -13,6 +13,7 @@ from care.captures.data import Covariate, Histories
 from care.captures.occasions import OccasionCovariate, lacking
 from care.captures.tallies import Tally
 from care.errors import InputError
+from care.models.deferred import changed
 from care.notes import Note
 from care.numerics.replication import Progress
 from care.readers.columns.covariates import check_references
@@ -93,7 +94,7 @@ def survival(
             notes.append(note)
         notes += _check_names(histories, occasional, formulas, elsewhere)
         _check_values(histories, occasional, asked)
-        return analyse(
+        result = analyse(
             replace(histories, source=histories.source.noting(*spans.notes, *notes)),
             survival=[formula.text for formula in asked["survival"]] or None,
             capture=[formula.text for formula in asked["capture"]] or None,
@@ -104,6 +105,7 @@ def survival(
             level=level,
             progress=progress,
         )
+        return changed(result, occasion_file=file.table.name) if file else result
 
     if by is not None:
         reading = cast("Reading", {**reading, "by": by})

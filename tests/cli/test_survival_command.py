@@ -50,6 +50,7 @@ def test_a_name_in_a_formula_reads_its_column():
 def test_curves_follow_the_coefficients():
     result = care.survival(FILE, survival="weight", capture="effort", occasion_file=EFFORT)
     assert [curve.covariate for curve in result.curves] == ["weight", "effort"]
+    assert json.loads(care.report(result, "json"))["occasion_file"].endswith(EFFORT.name)
     for curve in result.curves:
         start, slope = (
             result.fits[0][f"{curve.process}: {n}"] for n in ("intercept", curve.covariate)

@@ -139,3 +139,4 @@ class SurvivalResult(Result[SurvivalFit]):
     """The occasions, from 1, on which no animal could have been caught."""
     unit: str | None = None
     """Such as "year". None for the unit of the user's own intervals, or for one interval."""
+    occasion_file: str | None = None
