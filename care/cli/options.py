@@ -148,7 +148,8 @@ class SurvivalOptions(OccasionOptions):
     arrivals: Annotated[
         str | Sequence[str] | None,
         flag(
-            "the same for arrivals, such as interval or t, to get the total that ever used the site (POPAN)",
+            "the same for arrivals, such as interval or t, to get the total that ever used the "
+            "site (POPAN)",
             "FORMULA",
             action="append",
         ),
