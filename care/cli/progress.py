@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 
-_QUIET_SECONDS = 1.5
+_QUIET_SECONDS = 1.0
 """A step that ends sooner shows nothing, and none is silent for as long as two seconds."""
 _REDRAW_SECONDS = 0.25
-_BAR_WIDTH = 20
 
 
 @contextlib.contextmanager
@@ -46,21 +44,26 @@ class _Line:
         self._share = done / total if done < total else None
 
     def draw_until_ended(self) -> None:
-        """With only carriage returns and spaces, which every console understands."""
-        wait, drawn = _QUIET_SECONDS, 0
-        with contextlib.suppress(OSError, ValueError):
-            while not self.ended.wait(wait):
-                # A line that wrapped could not be overwritten.
-                room = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
-                text = self._text().ljust(drawn)[:room]
-                print(f"\r{text}", end="", file=sys.stderr, flush=True)
-                wait, drawn = _REDRAW_SECONDS, len(text)
-            if drawn:
-                print(f"\r{' ' * drawn}\r", end="", file=sys.stderr, flush=True)
+        if self.ended.wait(_QUIET_SECONDS):
+            return
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TaskProgressColumn
 
-    def _text(self) -> str:
-        seconds, share = int(time.monotonic() - self._started), self._share
-        if share is None:
-            return f"{self._label}... {seconds} s"
-        bar = ("#" * int(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, "-")
-        return f"{self._label} [{bar}] {int(100 * share)}% {seconds} s"
+        bar = Progress(
+            self._label,
+            BarColumn(),
+            TaskProgressColumn(),
+            "{task.description}",
+            console=Console(stderr=True),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        task = bar.add_task("", total=None)
+        with contextlib.suppress(OSError, ValueError), bar:
+            while not self.ended.is_set():
+                share, seconds = self._share, int(time.monotonic() - self._started)
+                bar.tasks[0].total = None if share is None else 1
+                bar.update(task, completed=share or 0, description=f"{seconds} s", refresh=True)
+                self.ended.wait(_REDRAW_SECONDS)

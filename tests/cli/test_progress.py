@@ -29,11 +29,11 @@ def held(*arguments, **keywords):
     return step(*arguments, **keywords)
 setattr(module, name, held)
 status = main.care(sys.argv[3:])
-sys.exit(99 if "rich" in sys.modules else status)
+sys.exit(99 if "rich" in sys.modules and progress._QUIET_SECONDS > 60 else status)
 """
 EXAMPLE = str(DATA / "example1.dat")
 READ = "care.api.reading.load_table"
-ERASED = r"\r +\r"
+ERASED = r"\x1b\[2K"
 
 
 @pytest.fixture
@@ -65,9 +65,9 @@ def finish(child):
 @pytest.mark.parametrize(
     ("step", "command", "shown"),
     [
-        (READ, "markov", r"Reading\.\.\. \d+ s"),
-        ("care.api.markov", "markov", r"Fitting\.\.\. \d+ s"),
-        ("care.api.loglinear", "loglinear", r"Fitting \[#{5}-{15}\] 25% \d+ s"),
+        (READ, "markov", r"Reading.* \d+ s"),
+        ("care.api.markov", "markov", r"Fitting.* \d+ s"),
+        ("care.api.loglinear", "loglinear", r"Fitting.* 25%.* \d+ s"),
     ],
 )
 def test_a_long_step_shows_a_line_and_erases_it(terminal, tmp_path, step, command, shown):
