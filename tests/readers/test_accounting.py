@@ -29,6 +29,7 @@ OPTIONS = {
 # Three that must be refused, and the occasional covariates of example 2.
 NO_CAPTURES = {
     "example2-2.dat",
+    "simulated-survival-effort.csv",
     "formulas-no-header.xlsx",
     "formulas-with-header.xlsx",
     "sixteen-digit-histories.xlsx",

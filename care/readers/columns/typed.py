@@ -57,10 +57,6 @@ class Column:
         return replace(self, levels=levels, codes=codes)
 
     @cached_property
-    def is_empty(self) -> bool:
-        return not any(self.levels)
-
-    @cached_property
     def is_binary(self) -> bool:
         return all(cells.outcome(level) is not None for level in self.levels)
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from care.arrays import Array, distinct_rows
 from care.captures.data import Covariate, Histories, last_occasions
+from care.captures.occasions import OccasionCovariate
 from care.models.open.survival.formula import BUILT_IN, INTERVAL, NEW, TRAP
 
 MISSED, CAUGHT, JUST_MARKED = STATES = range(3)
@@ -42,9 +43,9 @@ class Tally:
     """Released at the start of the step, and never seen again."""
 
 
-def interval_covariate(lengths: Sequence[float] | Array) -> Covariate:
+def interval_covariate(lengths: Sequence[float] | Array) -> OccasionCovariate:
     """The last occasion has no interval, and repeats the one before."""
-    return Covariate(INTERVAL, np.log([*lengths, lengths[-1]]))
+    return OccasionCovariate(INTERVAL, np.log([*lengths, lengths[-1]]))
 
 
 class Study:
