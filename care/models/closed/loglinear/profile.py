@@ -31,6 +31,8 @@ _ANIMALS, _SHARE = 1e-6, 1e-8
 """How closely a limit is found: far within the two decimals printed."""
 _PLOT_BELOW, _PLOT_ABOVE = 0.6, 1.3
 """The curve runs a little past each limit."""
+_STALLING = 1e6
+"""A refit from nearby copes with a column up to this size, as k^2 / 2 always is."""
 _ALMOST_NONE = 1e-12
 """Stands in for no animal unseen, where zero would be divided by."""
 
@@ -104,7 +106,8 @@ def _refitted(fit: PoissonFit, caught: int) -> Curve:
     """Put the unseen in the empty history, whose only column is the intercept, and refit."""
     model = fit.model
     unit = fit.unit(model.columns[0])
-    steep = np.array([name in fit.steep for name in model.columns])
+    cliffs = {name: ceiling for name, ceiling in fit.steep.items() if ceiling > _STALLING}
+    steep = np.array([name in cliffs for name in model.columns])
     known = {math.exp(fit.maximum.point[0]): fit.maximum.point}
 
     @lru_cache(maxsize=1)  # A refit usually starts where the last one ended.
@@ -120,9 +123,9 @@ def _refitted(fit: PoissonFit, caught: int) -> Curve:
 
         nearest = min(known, key=lambda other: abs(math.log((other + 1) / (unseen + 1))))
         start = known[nearest]
-        if fit.steep:  # A climb stalls at a cliff, so first fit the rest, as the fit itself did.
+        if cliffs:  # A climb stalls at a cliff, so first fit the rest, as the fit itself did.
             start = approach(_holding(objective, steep), np.where(steep, 0, start))[0]
-            start = model.at_walls(start, fit.steep)
+            start = model.at_walls(start, cliffs)
         point, (value, _, _) = approach(objective, start, nonnegative=model.nonnegative)
         known[unseen], size = point, caught + unseen
         return value + size * (1 - math.log(size)), point[0] - math.log(size)
