@@ -185,8 +185,8 @@ def long_studies() -> Iterator[Row]:
         yield ratio(f"`{command}`, 1,000 x 500 / 1,000 x 50, CPU time", many, few, 30)
     took = cpu_seconds(care.markov, 1000, time_effects=True)
     yield Row("`markov --time-effects`, 1,000 x 1,000, CPU time", took, " s", 60)
-    took = cpu_seconds(care.markov, 1000, checked=True, time_effects=True)
-    yield Row("  with its checks", took, " s", 60)
+    took = cpu_seconds(care.markov, 500, checked=True, time_effects=True)
+    yield Row("`markov --time-effects` with its checks, 1,000 x 500, CPU time", took, " s", 60)
 
 
 def sparse_search() -> Iterator[Row]:

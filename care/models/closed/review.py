@@ -18,6 +18,8 @@ from care.notes import Note
 if TYPE_CHECKING:
     from care.models.closed.answer.assessment import Assessment
 
+MOST_OCCASIONS = 500
+"""The family takes about six seconds here. At twice as many it takes several times as long."""
 MOST_OCCASIONS_WITH_COVARIATES = 60
 """Each animal then has its own chance on each occasion, and a longer study would take minutes."""
 _MOST_CELLS = 30_000
@@ -50,8 +52,9 @@ class Review:
         if data.occasions is None:
             return Note("review_needs_occasions")
         covariates = isinstance(data, Histories) and data.covariates
-        if covariates and data.occasions > MOST_OCCASIONS_WITH_COVARIATES:
-            return Note("review_too_long", most=MOST_OCCASIONS_WITH_COVARIATES)
+        most = MOST_OCCASIONS_WITH_COVARIATES if covariates else MOST_OCCASIONS
+        if data.occasions > most:
+            return Note("review_too_long", most=most)
         if data.captures == data.animals:
             return Note("review_needs_recaptures")
         return None

@@ -83,9 +83,7 @@ WORDING: Wording = {
     ),
     "review_needs_occasions": "they need the number of occasions (--occasions)",
     "review_needs_recaptures": "they need recaptures",
-    "review_too_long": (
-        "with covariates they are slow beyond {most} occasions. Run care closed for them"
-    ),
+    "review_too_long": "for such data they are slow beyond {most} occasions. Run care closed",
     # Warnings.
     "uneven_use_closed": _uneven,
     "uneven_if_closed": (
