@@ -1,7 +1,12 @@
+import signal
+
 import pytest
 from support import ENVIRONMENT, ROOT
 
 from care.cli import main
+
+# A shell starts background jobs with Ctrl-C ignored, which the programs under test would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple, get_args, get_type_hints
+from typing import NamedTuple
 
 from care.captures.data import Histories
 from care.models.closed.answer import analysis as closed
@@ -69,7 +69,7 @@ def _lowest_aic(data: Histories, level: float, _: bool) -> Answer:
 
 
 PROCEDURES = {
-    "closed": Procedure(_closed, get_args(get_type_hints(Caution)["code"])),
+    "closed": Procedure(_closed, ("open", "heterogeneity", "misfit", "disagreement")),
     "markov": Procedure(_markov_average),
     "loglinear": Procedure(_lowest_aic),
     "lists": Procedure(_lists, ("heterogeneity", "misfit", "disagreement")),

@@ -44,6 +44,7 @@ def test_every_panel_has_a_title_and_labelled_axes(name):
     assert figure.texts[0].get_text() in plots.TITLES.values()
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)  # As when the panels are left no room.
+        warnings.simplefilter("ignore", DeprecationWarning)  # Old matplotlib's are both kinds.
         figure.draw_without_rendering()
 
 
