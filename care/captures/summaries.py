@@ -64,7 +64,7 @@ def _count_captures(data: Histories) -> _Captures:
         last = np.roll(first, -1)
         second = np.roll(first, 1) & ~first
         running = (np.diff(occasion, prepend=0) == 1) & ~first
-        for total, which in zip(counted, (slice(None), first, second, last, running)):
+        for total, which in zip(counted, (np.ones_like(first), first, second, last, running)):
             total += totals(occasion[which], animals[which], size)
         counted[-1] += totals(np.flatnonzero(last) - np.flatnonzero(first), animals[first], size)
     return _Captures(*counted)
