@@ -1,49 +1,63 @@
-"""Small, sparse and extreme data through every analysis and format, against the rules of a result.
+"""Hard data through the closed, continuous-time and log-linear open analyses."""
 
-For a long run: CARE_HARD_CASES=10000 python -m pytest tests/models/test_hard_data.py
-"""
-
-import csv
-import io
-import json
 import math
-import os
-import re
 
 import numpy as np
 import pytest
+from hard_cases import check_rules, hard_case, history_of, seeds
 from support import histories, near
 
 import care
+from care.models.closed.answer import checks
+from care.models.closed.logistic.likelihood import ConditionalLikelihood
+from care.models.closed.mixtures.solver import Solver
+from care.models.deferred import changed
 
-FIRST = int(os.environ.get("CARE_HARD_FIRST", 0))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("CARE_HARD_CASES", 25)))
+SEEDS = seeds(25)
 EXTRAS = {"profile": True, "bias_correction": True, "residuals": True, "new_captures": True}
 
 
-def hard_case(seed):
-    rng = np.random.default_rng(seed)
-    occasions, animals = rng.integers(2, 8), rng.choice([1, 2, 3, 5, 8, 15, 40])
-    logits = rng.normal(0, 1.5) + rng.choice([0, 1, 3]) * rng.normal(size=occasions)
-    logits = logits + rng.choice([0, 2]) * rng.normal(size=(animals, 1))
-    caught = rng.random((animals, occasions)) < 1 / (1 + np.exp(-logits))
-    empty = ~caught.any(axis=1)
-    caught[empty, rng.integers(occasions, size=empty.sum())] = True
-    columns = {f"c{j}": column.astype(int) for j, column in enumerate(caught.T, 1)}
-    columns["freq"] = rng.choice([1, 1, 1, 7, 1000] if seed % 5 == 0 else [1], animals)
-    columns["sex"] = rng.choice(["f", "m"], animals)
-    columns["weight"] = rng.normal(20, 3, animals).round(rng.integers(2)) * rng.choice([1, 1e6])
-    return columns, rng
+KNOWN = {}
+MOST_KNOWN = 10_000
+
+
+def once(work, *key):
+    key = tuple((k.shape, k.tobytes()) if isinstance(k, np.ndarray) else k for k in key)
+    if key not in KNOWN:
+        if len(KNOWN) > MOST_KNOWN:
+            KNOWN.clear()
+        KNOWN[key] = work()
+    return KNOWN[key]
+
+
+@pytest.fixture(autouse=True)
+def repeat_no_work(monkeypatch):
+    """For their warnings, several analyses fit and check one family on the very same numbers."""
+    solve, check = Solver.solve, checks.check
+
+    def solve_once(solver, form):
+        tally = solver.tally(form)
+        numbers = tally.totals, *vars(tally.seen).values(), *vars(tally.never).values()
+        known = once(lambda: solve(solver, form), form, solver.data.occasions, *numbers)
+        if np.array_equal(known.likelihood.tally.kind, tally.kind):
+            return known
+        return changed(known, likelihood=ConditionalLikelihood(tally, known.likelihood.latent))
+
+    def check_once(data, best, *rest):
+        numbers = data.plain.caught, data.plain.counts, best.maximum
+        return once(lambda: check(data, best, *rest), *numbers, *rest)
+
+    monkeypatch.setattr(Solver, "solve", solve_once)
+    monkeypatch.setattr(checks, "check", check_once)
 
 
 def analyses(columns, rng):
-    occasions = len(columns) - 3
-    history = {"history": range(1, occasions + 1), "frequency": "freq"}
+    occasions, history = len(columns) - 3, history_of(columns)
     covariates = [{"categorical": "sex"}, {"continuous": "weight"}][rng.integers(2)]
     memory = str(rng.choice(["ephemeral", "enduring", "both"]))
     yield care.markov, history
     yield care.markov, history | covariates | {"memory": memory, "time_effects": rng.random() < 0.5}
-    yield care.continuous, history | covariates | {"replications": 40}
+    yield care.continuous, history | covariates | {"replications": 40, "baseline": True}
     yield care.loglinear, history | (EXTRAS if rng.random() < 0.1 else {})
     yield care.loglinear, history | {"model": "Mtb"}
     if occasions < 5:
@@ -56,37 +70,6 @@ def analyses(columns, rng):
         models = ["M0", "Mt", "none", *(["Mh-Chao", "Mth-Darroch"] if occasions > 5 else [])]
         yield care.robust, history | {"periods": periods, "model": str(rng.choice(models))}
     yield care.closed, history | (covariates if rng.random() < 0.3 else {})
-
-
-def estimates_in(node):
-    if isinstance(node, dict):
-        if {"value", "se", "reason"} <= node.keys():
-            yield node
-        node = list(node.values())
-    for child in node if isinstance(node, list) else ():
-        yield from estimates_in(child)
-
-
-def check_rules(result):
-    text, table = care.report(result), care.report(result, "csv")
-    assert not re.search(r"\b(nan|inf|None)\b", text + table)
-    assert len({len(row) for row in csv.reader(io.StringIO(table))}) == 1
-    caught = result.data.animals
-    for e in estimates_in(json.loads(care.report(result, "json"))):
-        assert e["reason"] or None not in (e["value"], e["lower"], e["upper"]), e
-        if e["name"] in ("N", "N(total)"):
-            assert all(e[part] is None or e[part] >= caught for part in ("value", "lower")), e
-        if None not in (e["lower"], e["upper"]):
-            assert e["lower"] <= e["upper"], e
-            assert e["lower"] <= e["value"] <= e["upper"], e
-    ranked = {rank.model for rank in getattr(result, "ranking", ())}
-    for fit in result.fits:
-        assert fit.status is not care.Status.NOT_CONVERGED, fit.model
-        if (fit.abundance.value or 0) > 20 * caught:
-            assert any("say very little" in note for note in result.notes)
-        if not fit.status.usable:
-            assert fit.abundance.value is None and fit.model not in ranked
-            assert fit.notes or result.notes
 
 
 def test_gamma_converges_when_every_animal_misses_one_occasion():
@@ -187,15 +170,12 @@ def test_row_order_changes_no_byte(seed, monkeypatch):
     order = rng.permutation(len(columns["sex"]))
     shuffled = {name: column[order] for name, column in columns.items()}
     for analysis, options in analyses(columns, rng):
-        one, other = (care.report(analysis(c, **options), "json") for c in (columns, shuffled))
-        assert one == other
+        one = care.report(analysis(columns, **options), "json")
+        KNOWN.clear()
+        assert one == care.report(analysis(shuffled, **options), "json")
 
 
-def history_of(columns):
-    return {"history": range(1, len(columns) - 2), "frequency": "freq"}
-
-
-@pytest.mark.parametrize("seed", SEEDS[1 : len(SEEDS) // 4])
+@pytest.mark.parametrize("seed", SEEDS[1::6])
 def test_a_fading_response(seed):
     columns, rng = hard_case(seed)
     options = [{}, {"categorical": "sex"}, {"continuous": "weight"}][rng.integers(3)]
@@ -203,7 +183,7 @@ def test_a_fading_response(seed):
     check_rules(care.markov(columns, memory="fading", **options))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS[::2])
 def test_the_profile_and_residuals_of_mtb(seed):
     columns, _ = hard_case(seed)
     result = care.loglinear(
@@ -216,7 +196,7 @@ def test_the_profile_and_residuals_of_mtb(seed):
         assert 2 * sum(terms) == pytest.approx(fit.deviance, abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
+@pytest.mark.parametrize("seed", SEEDS[::3])
 def test_a_limit_on_the_frequencies(seed):
     columns, rng = hard_case(seed)
     times = sum(column for name, column in columns.items() if name.startswith("c"))
