@@ -40,6 +40,8 @@ def history_of(columns):
 
 def estimates_in(node):
     if isinstance(node, dict):
+        if {"lists", "shared"} <= node.keys():  # Two lists alone can give less than all have seen.
+            return
         if {"value", "se", "reason"} <= node.keys():
             yield node
         node = list(node.values())

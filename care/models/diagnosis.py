@@ -84,6 +84,12 @@ def vague_notes(fits: Iterable[Fit], caught: int) -> tuple[Note, ...]:
     return (Note("vague_estimate", models=vague, times=FAR_BEYOND),) if vague else ()
 
 
+def vague_member_notes(fits: Iterable[Fit], caught: int) -> tuple[Note, ...]:
+    """The same, for the models that stand behind one answer."""
+    vague = vague_models(fits, caught)
+    return (Note("vague_members", models=vague, times=FAR_BEYOND),) if vague else ()
+
+
 def empty_occasions(data: Histories) -> Sequence[int]:
     return [j + 1 for j, rows in enumerate(data.caught.sum(axis=0)) if not rows]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -17,6 +17,8 @@ Quantity = Callable[[Array], tuple[float, Array]]
 
 _STIFFNESS = 100.0
 """Of the spring that holds the quantity near a target. It settles exactly on the profile."""
+_USUAL_FALL = 2.0
+"""To a 95% limit. Overdispersion calls for a greater fall, and so for a stiffer spring."""
 _TETHER = 1e-6
 """Of a far weaker spring on every parameter. It stops those on a bound about 11 logits out, which
 costs the log-likelihood about 1e-5 each, and leaves them able to come back."""
@@ -27,6 +29,13 @@ _STRIDE = 3.0
 _PRECISION = 3e-3
 """In the root of the fall. From so near, one more step of Newton's needs no checking."""
 _MOST_TARGETS = 60
+
+
+@runtime_checkable
+class Curved(Protocol):
+    """A quantity that also knows its second derivatives. Climbs along it take a fifth as long."""
+
+    def hessian(self, point: Array) -> Array: ...
 
 
 class Held(NamedTuple):
@@ -48,23 +57,29 @@ class Profile:
     start: Array
     """Near the maximum, but with nothing so far towards infinity that it could not come back."""
 
-    def near(self, target: float, start: Array | None = None) -> Held:
+    def near(
+        self, target: float, start: Array | None = None, stiffness: float = _STIFFNESS
+    ) -> Held:
         tether = _TETHER * np.eye(len(self.start))
+        hessian = self.quantity.hessian if isinstance(self.quantity, Curved) else None
 
         def held(point: Array) -> Evaluation:
             value, score, information = self.objective(point)
             size, gradient = self.quantity(point)
-            pull, away = _STIFFNESS * (target - size), point - self.start
+            pull, away = stiffness * (target - size), point - self.start
+            if hessian and (steepness := gradient @ gradient):
+                # The pull that would balance the score. The spring's own swings with every step.
+                information = information + score @ gradient / steepness * hessian(point)
             return (
                 value - pull * (target - size) / 2 - _TETHER * away @ away / 2,
                 score + pull * gradient - _TETHER * away,
-                information + _STIFFNESS * np.outer(gradient, gradient) + tether,
+                information + stiffness * np.outer(gradient, gradient) + tether,
             )
 
         point, (value, _, _) = approach(held, self.start if start is None else start, _ENOUGH)
         size, away = self.quantity(point)[0], point - self.start
-        springs = _STIFFNESS * (target - size) ** 2 + _TETHER * away @ away
-        return Held(size, self.highest - value - springs / 2, _STIFFNESS * (target - size), point)
+        springs = stiffness * (target - size) ** 2 + _TETHER * away @ away
+        return Held(size, self.highest - value - springs / 2, stiffness * (target - size), point)
 
     def limit(self, inside: float, end: float, fall: float, guess: float) -> float:
         """Where, from `inside` towards `end`, the profile has fallen by `fall`; else infinite.
@@ -72,13 +87,13 @@ class Profile:
         Newton's method on the root of the fall, which is nearly straight, starting from `guess`.
         """
         side = math.copysign(1, end - inside)
-        outside, start = None, None
+        outside, start, stiffness = None, None, _STIFFNESS * max(fall / _USUAL_FALL, 1)
         target = side * min(side * guess, side * end)
         for _ in range(_MOST_TARGETS):
-            found = self.near(target, start)
+            found = self.near(target, start, stiffness)
             if start is not None and found.fall > fall and outside is None:
                 # The path followed may have ended on a lesser peak.
-                found = min(found, self.near(target), key=lambda held: held.fall)
+                found = min(found, self.near(target, None, stiffness), key=lambda held: held.fall)
             root, start = math.sqrt(max(found.fall, 0)), found.point
             short, rising = math.sqrt(fall) - root, side * found.slope > 0 and root > 0
             step = 2 * root * short / found.slope if rising else side * _STRIDE

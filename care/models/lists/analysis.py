@@ -80,7 +80,8 @@ def analyse(
         Listing(name, count, here, completeness(count, size))
         for name, count, here in zip(names, cases.tolist(), only.tolist())
     )
-    return replace(result, missed=missed(size, seen), lists=lists)
+    all_notes = result.notes + diagnosis.vague_member_notes(result.fits, seen)
+    return replace(result, missed=missed(size, seen), lists=lists, notes=all_notes)
 
 
 def _distinct(names: Sequence[str]) -> tuple[str, ...]:

@@ -117,8 +117,7 @@ def _averaged(result: ClosedResult, sample: Sample) -> ClosedResult:
     notes = result.notes
     if average.bounded and average.unbounded_weight >= _NOTABLE_WEIGHT:
         notes += (Note("some_weight_unbounded", weight=average.unbounded_weight),)
-    if vague := diagnosis.vague_models(result.fits, sample.data.animals):
-        notes += (Note("vague_members", models=vague, times=diagnosis.FAR_BEYOND),)
+    notes += diagnosis.vague_member_notes(result.fits, sample.data.animals)
     return replace(
         result,
         estimate=average.estimate,

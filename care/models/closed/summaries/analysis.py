@@ -191,8 +191,11 @@ def _carle_strub(data: Removals, series: Depletion) -> Fit:
 
 def _analyse(analysis: str, data: Marking | Removals, level: float) -> SummaryResult:
     if isinstance(data, Removals):
-        return removal(data, level)
-    return two_sample(data, level) if analysis == "two-sample" else schnabel(data, level)
+        result = removal(data, level)
+    else:
+        result = two_sample(data, level) if analysis == "two-sample" else schnabel(data, level)
+    vague = diagnosis.vague_member_notes(result.fits, data.animals)
+    return replace(result, notes=result.notes + vague)
 
 
 def of_sites(analysis: str, sites: Sequence[Tally], level: float) -> SummaryResult:

@@ -201,10 +201,24 @@ class _Mean:
         self.span = np.repeat(np.arange(len(spans)), [len(span.rows) for span in spans])
         self.weights = np.array([span.weight for span in spans]) / sum(s.weight for s in spans)
 
+    def _parts(self, logits: Array) -> tuple[float, float, Array]:
+        """The mean, its complement, and each span's part of the mean."""
+        logs = np.bincount(self.span, self.shares * log_expit(logits))
+        each = self.weights * np.exp(logs)
+        return max(each.sum(), _SMALLEST), max(self.weights @ -np.expm1(logs), _SMALLEST), each
+
     def __call__(self, point: Array) -> tuple[float, Array]:
         logits = self.rows @ point
-        logs = np.bincount(self.span, self.shares * log_expit(logits))
-        alive = max(self.weights @ np.exp(logs), _SMALLEST)
-        dead = max(self.weights @ -np.expm1(logs), _SMALLEST)
-        slopes = (self.weights * np.exp(logs))[self.span] * self.shares * expit(-logits)
+        alive, dead, each = self._parts(logits)
+        slopes = each[self.span] * self.shares * expit(-logits)
         return float(np.log(alive / dead)), slopes / (alive * dead) @ self.rows
+
+    def hessian(self, point: Array) -> Array:
+        logits = self.rows @ point
+        alive, dead, each = self._parts(logits)
+        each, slopes = each / (alive * dead), self.shares * expit(-logits)
+        of_logs = np.zeros((len(each), len(point)))
+        np.add.at(of_logs, self.span, slopes[:, None] * self.rows)
+        gradient = each @ of_logs
+        within = self.rows.T * (each[self.span] * slopes * expit(logits)) @ self.rows
+        return of_logs.T * each @ of_logs - within + (alive - dead) * np.outer(gradient, gradient)
