@@ -11,6 +11,7 @@ import pytest
 from support import DATA, run
 
 import care
+from care.models.closed import registry
 from care.reports.cells import Interval, Number
 from care.reports.document import (
     Bullets,
@@ -147,6 +148,13 @@ def test_every_analysis_has_a_page_that_cites_what_it_lists(paged, no_plots, ana
     assert not re.search(r"\b(None|nan|inf)\b", methods)
     if analysis != "simulate":
         assert cited and re.search(r"\d", read.of("answer")[0])
+
+
+def test_every_cross_check_names_a_work_that_can_be_cited(paged, no_plots):
+    for model in registry.models_of("nonparametric"):
+        assert citations.cited_as(model.source).citation == model.source
+    read = paged("closed", "data/example1.dat", "--model", "Jackknife2")
+    assert "Jackknife2 (Burnham and Overton 1979)" in read.of("methods")[0]
 
 
 def test_a_guides_page_opens_with_its_warnings_and_keeps_every_figure(cli, paged, no_plots):

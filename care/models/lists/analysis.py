@@ -80,8 +80,7 @@ def analyse(
         Listing(name, count, here, completeness(count, size))
         for name, count, here in zip(names, cases.tolist(), only.tolist())
     )
-    all_notes = result.notes + diagnosis.vague_member_notes(result.fits, seen)
-    return replace(result, missed=missed(size, seen), lists=lists, notes=all_notes)
+    return replace(result, missed=missed(size, seen), lists=lists)
 
 
 def _distinct(names: Sequence[str]) -> tuple[str, ...]:
@@ -140,6 +139,8 @@ def _by_chapman(result: ListsResult, data: Histories) -> ListsResult:
     notes = [Note("two_lists_independent", names=data.occasion_names)]
     if 0 < both < _FEW_SHARED:
         notes.append(Note("few_cases_shared", shared=both))
+    if diagnosis.vague_models([fit], data.animals):
+        notes.append(Note("vague_from_two_lists"))
     return replace(result, estimate=size, fits=(fit,), notes=(*result.notes, *notes))
 
 
@@ -167,11 +168,13 @@ def _by_average(
         notes.append(Note("most_list_models_unbounded", weight=average.unbounded_weight))
     if sampled:
         notes.append(Note("list_models_sampled", fitted=effort.fitted, seed=seed))
+    fits = tuple(average.fit(row, level) for row in kept)
+    notes += diagnosis.vague_member_notes(fits, family.seen)
     result = replace(
         result,
         method="average",
         estimate=size,
-        fits=tuple(average.fit(row, level) for row in kept),
+        fits=fits,
         ranking=average.ranking(kept),
         dependence=tuple(average.dependence()),
         heterogeneity_weight=average.heterogeneity_weight,

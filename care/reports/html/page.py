@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 
 _NOTHING_FETCHED = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 """Tells the browser to run no script and to make no request, whatever the page holds."""
-_TO_ADAPT = "A draft to adapt for a paper. The authors cited did not write this program."
+_TO_ADAPT = (
+    "A draft to adapt for a paper. Check each reference before you cite it. "
+    "The authors cited did not write this program."
+)
 
 
 class _Part(NamedTuple):

@@ -14,6 +14,10 @@ class Work(NamedTuple):
     source: str
 
     @property
+    def citation(self) -> str:
+        return f"{self.short} {self.year}"
+
+    @property
     def reference(self) -> str:
         return f"{self.authors} ({self.year}). {self.title}. {self.source}."
 
@@ -26,10 +30,15 @@ class Bibliography:
 
     def __call__(self, *works: Work) -> str:
         self._works.update(works)
-        return f"({'; '.join(f'{work.short} {work.year}' for work in works)})"
+        return f"({'; '.join(work.citation for work in works)})"
 
     def references(self) -> list[str]:
         return sorted(work.reference for work in self._works)
+
+
+def cited_as(citation: str) -> Work:
+    """The work that a model's record names."""
+    return next(w for w in globals().values() if isinstance(w, Work) and w.citation == citation)
 
 
 BAILLARGEON_RIVEST = Work(

@@ -22,16 +22,6 @@ _SOURCE_OF_LIKELIHOOD = {
     Likelihood.POISSON: ("Poisson regression", works.BAILLARGEON_RIVEST),
     Likelihood.POISSON_COUNTS: ("Poisson regression", works.BAILLARGEON_RIVEST),
 }
-_SOURCE_OF_ESTIMATOR = {
-    "Jackknife": works.BURNHAM_OVERTON,
-    "Mh-SC": works.LEE_CHAO,
-    "Mth-SC": works.LEE_CHAO,
-    "Pollock-Otto": works.POLLOCK_OTTO,
-    "Chao": works.CHAO,
-    "Chao-Mt": works.CHAO_SPARSE,
-    "Zelterman": works.ZELTERMAN,
-}
-"""Those that have no likelihood, without the number of their order."""
 _UNBOUNDED = "The data could not bound N, so only a lower limit is given."
 
 
@@ -51,12 +41,14 @@ def closed(result: ClosedResult, cite: Bibliography) -> Iterator[str]:
 
 
 def _one_model(result: ClosedResult, fit: Fit, cite: Bibliography) -> Iterator[str]:
+    from care.models.closed import registry
+
     how = ""
     if fit.likelihood in _SOURCE_OF_LIKELIHOOD:
         method, work = _SOURCE_OF_LIKELIHOOD[fit.likelihood]
         how = f", fitted by {method} {cite(work)}"
-    elif source := _SOURCE_OF_ESTIMATOR.get(fit.model.rstrip("12345")):
-        how = f" {cite(source)}"
+    elif source := getattr(registry.find(fit.model, "nonparametric"), "source", None):
+        how = f" {cite(works.cited_as(source))}"
     yield f"We used one model, {fit.model}{how}. It allows for {_effects([fit])}."
     if getattr(fit, "lower_bound", False):
         yield "It estimates a lower bound for N."

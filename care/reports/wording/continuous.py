@@ -57,7 +57,14 @@ WORDING: Wording = {
         f"For {listed(names)}, the value at an animal's first capture was taken to hold from the "
         "start of the study, and each value to hold up to and including the next capture. So a "
         "slope is the effect of the value last recorded. N and the slopes can be biased if values "
-        "move much between captures, above all if every animal grows."
+        "move much between captures."
+    ),
+    "shared_growth": lambda name, rate: (
+        f"Within animals, {name} {'rises' if rate > 0 else 'falls'} by about {abs(rate):.4g} for "
+        "each unit of time. The value last recorded then lags behind, so do not quote its slope: "
+        f"it is biased, and its interval will often miss. {'Subtract' if rate > 0 else 'Add'}"
+        f" {abs(rate):.4g} times the time of capture {'from' if rate > 0 else 'to'} each value, "
+        "and use Mth or Mtbh, which allow for a change that all animals share."
     ),
     "follows_the_clock": lambda names: (
         f"Animals caught at about the same time are alike in {listed(names)}, as with weather or "

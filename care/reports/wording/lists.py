@@ -62,6 +62,9 @@ WORDING: Wording = {
         "test. If a case on one is more likely to be on the other, N is too low; if less likely, "
         "too high."
     ),
+    "vague_from_two_lists": (
+        "The data say very little about N: quote its interval, and not the estimate."
+    ),
     "few_cases_shared": lambda shared: (
         f"With only {counted(shared, 'case')} on both lists, the estimate tends to be too low. "
         "Quote the interval."

@@ -119,6 +119,25 @@ def test_weather_is_warned_of():
     assert "follows_the_clock" in [note.code for note in care.continuous(log, **LOG).notes]
 
 
+@pytest.mark.parametrize("growth", [1.0, -1.0])
+def test_shared_growth_is_noted_and_its_remedy_finds_the_slope(growth):
+    """The rate follows each animal's present weight, which the log shows only at captures."""
+    rng = np.random.default_rng(6)
+    start = rng.normal(size=3000)
+    animal = np.repeat(np.arange(3000), rng.poisson(1.5 * np.exp(0.5 * (start + 1))))
+    time = rng.random(len(animal))
+    kept = rng.random(len(animal)) < np.exp(0.5 * (growth * time - 1))
+    log = {"id": animal[kept], "time": time[kept], "weight": (start[animal] + growth * time)[kept]}
+    result = care.continuous(log, **LOG)
+    (note,) = [note for note in result.notes if note.code == "shared_growth"]
+    assert ("Subtract 1 times" if growth > 0 else "Add 1 times") in note
+    assert not result["Mth"]["beta1"].lower < 0.5 < result["Mth"]["beta1"].upper
+    log["weight"] = (log["weight"] - note.values["rate"] * log["time"]).round(6)
+    remedied = care.continuous(log, **LOG)
+    assert remedied["Mth"]["beta1"].lower < 0.5 < remedied["Mth"]["beta1"].upper
+    assert "shared_growth" not in [note.code for note in remedied.notes]
+
+
 def test_blanks_take_the_last_value_or_else_the_first(write):
     text = "id,time,weight,sex\na,0.1,,f\na,0.2,11,f\na,0.3,,f\na,0.4,14.5,\nb,0.5,,m\nc,0.6,20,m\n"
     data = care.read(write(text), times=True, covariates="sex", drop_missing=True, **LOG)

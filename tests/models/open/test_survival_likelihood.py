@@ -10,6 +10,7 @@ import care
 from care.captures.data import Covariate, Histories
 from care.models.open.survival.analysis import analyse
 from care.models.open.survival.formula import parse
+from care.models.open.survival.rates import Rates, _Mean, _Span
 from care.models.open.survival.solution import solve
 from care.models.open.survival.study import Study
 
@@ -89,6 +90,24 @@ def test_survival_at_one_has_the_profile_limit_of_a_direct_search():
 
     assert (size.value, size.upper, size.se) == (1, 1, None)
     assert profile(size.lower) - profile(1) == near(1.96**2, 1e-3)
+
+
+def test_the_second_derivatives_of_mean_survival_against_differences():
+    rng = np.random.default_rng(0)
+    spans = [_Span(rng.normal(size=(n, 4)), np.full(n, 1 / n), 5 - n) for n in (1, 3, 2)]
+    mean, point = _Mean(spans), rng.normal(size=4)
+    slopes = [(mean(point + h)[1] - mean(point - h)[1]) / 2e-6 for h in 1e-6 * np.eye(4)]
+    assert mean.hessian(point) == pytest.approx(np.array(slopes), abs=1e-7)
+
+
+def test_a_vast_c_hat_gives_the_profile_limit_of_as_many_times_fewer_animals():
+    def lower(copies):
+        caught = histories(h1111=3, h1011=2, h1101=2, h1001=1).astype(bool)
+        study = Study(Histories(caught, np.full(len(caught), copies)))
+        solution = solve(study, parse("1"), parse("1"))
+        return Rates(solution, 0.95, c_hat=copies).mean_survival().lower
+
+    assert 0.5 < lower(1) == near(lower(100_000))
 
 
 def test_the_unit_of_time_only_rescales_survival():

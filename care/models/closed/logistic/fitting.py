@@ -11,11 +11,11 @@ from care.models.closed.logistic.likelihood import ConditionalLikelihood
 from care.models.closed.logistic.rows import tally
 from care.models.closed.logistic.solution import Solution, neutral_start, solve
 from care.models.closed.markov.fading import fit_fading
-from care.models.closed.markov.plain import normal_interval
+from care.models.closed.markov.plain import with_conditional_likelihood
 from care.models.closed.markov.results import MarkovFit
 from care.models.closed.sample import Sample
 from care.models.covariates import Design, term_estimates, unbounded_cause
-from care.models.results import Effects, Likelihood, Status
+from care.models.results import Effects, Status
 from care.notes import Note
 
 
@@ -59,17 +59,7 @@ def fit_logistic(effects: Effects, data: Histories, setting: Setting, level: flo
     if infinite := [p.name for p in parameters if p.value is None]:
         status = Status.BOUNDARY
         notes += (Note("infinite_logits", names=infinite),)
-    count = solution.parameter_count
-    return MarkovFit(
-        status=status,
-        abundance=size,
-        normal_interval=normal_interval(size, level),
-        parameters=tuple(parameters),
-        likelihood=Likelihood.CONDITIONAL,
-        log_likelihood=maximum.value,
-        conditional_log_likelihood=maximum.value,
-        parameter_count=count,
-        aic=2 * count - 2 * maximum.value,
-        notes=notes,
-        effects=effects,
+    fit = MarkovFit(
+        status=status, abundance=size, parameters=tuple(parameters), notes=notes, effects=effects
     )
+    return with_conditional_likelihood(fit, maximum.value, solution.parameter_count, level)

@@ -13,10 +13,10 @@ from care.models.closed.logistic.design import Setting, cell_design
 from care.models.closed.logistic.solution import neutral_start
 from care.models.closed.markov.fading_likelihood import FadingLikelihood
 from care.models.closed.markov.fading_profile import TIE, FadingProfile
-from care.models.closed.markov.plain import normal_interval
+from care.models.closed.markov.plain import with_conditional_likelihood
 from care.models.closed.markov.results import MarkovFit
 from care.models.covariates import Design, Term, term_estimates, unbounded_cause
-from care.models.results import Effects, Estimate, Likelihood, Status
+from care.models.results import Effects, Estimate, Status
 from care.notes import Note
 from care.numerics.newton import Maximum
 
@@ -72,19 +72,11 @@ def fit_fading(effects: Effects, data: Histories, setting: Setting, level: float
         notes += (Note("long_memory_loses_n"),)
     # The response needs a trial after a capture, and rho a trial after a capture and a miss.
     count = len(terms) - 1 + min(int(profile.likelihood.lag.max()), 2)
-    return MarkovFit(
-        status=status,
-        abundance=size,
-        normal_interval=normal_interval(size, level),
-        parameters=(*coefficients[:2], rho, *coefficients[2:]),
-        likelihood=Likelihood.CONDITIONAL,
-        log_likelihood=maximum.value,
-        conditional_log_likelihood=maximum.value,
-        parameter_count=count,
-        aic=2 * count - 2 * maximum.value,
-        notes=notes,
-        effects=effects,
+    parameters = (*coefficients[:2], rho, *coefficients[2:])
+    fit = MarkovFit(
+        status=status, abundance=size, parameters=parameters, notes=notes, effects=effects
     )
+    return with_conditional_likelihood(fit, maximum.value, count, level)
 
 
 def _status(profile: FadingProfile) -> Status:

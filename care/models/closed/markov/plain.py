@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from care.arrays import Array
@@ -86,6 +88,20 @@ def normal_interval(size: Estimate, level: float) -> tuple[float, float] | None:
     if size.value is None or size.se is None:
         return None
     return normal_limits(size.value, size.se, level)
+
+
+def with_conditional_likelihood(
+    fit: MarkovFit, value: float, parameter_count: int, level: float
+) -> MarkovFit:
+    return replace(
+        fit,
+        normal_interval=normal_interval(fit.abundance, level),
+        likelihood=Likelihood.CONDITIONAL,
+        log_likelihood=value,
+        conditional_log_likelihood=value,
+        parameter_count=parameter_count,
+        aic=2 * parameter_count - 2 * value,
+    )
 
 
 def goodness_of_fit(model: str, fit: MarkovFit, transitions: Array) -> ChiSquareTest:

@@ -17,6 +17,7 @@ from care.notes import Note
 
 _MH = Effects(heterogeneity=True)
 _MTH = Effects(time=True, heterogeneity=True)
+_JACKKNIFE = "Burnham and Overton 1979"
 _LEAST_OCCASIONS = 3
 """Two occasions say nothing of differences between animals."""
 
@@ -29,6 +30,8 @@ class CrossCheck(MixtureFit):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CrossCheckModel(ClosedModel):
+    source: str
+    """Its authors and year, as a methods paragraph cites them."""
     lower_bound: bool = False
 
     def apply(self, sample: Sample) -> CrossCheck:
@@ -69,6 +72,7 @@ def _model(
     formula: Callable[[Sample], Outcome],
     effects: Effects = _MH,
     *,
+    source: str,
     occasions: int = _LEAST_OCCASIONS,
     standard: bool = True,
     lower_bound: bool = False,
@@ -78,6 +82,7 @@ def _model(
         name=name,
         description=description,
         family="nonparametric",
+        source=source,
         effects=effects,
         needs=Needs(order=effects.time or effects.enduring, occasions=occasions),
         fit=partial(_fit, formula, effects, occasions),
@@ -87,12 +92,18 @@ def _model(
 
 
 MODELS = (
-    _model("Jackknife", "heterogeneity: the interpolated jackknife", jackknife.interpolated),
+    _model(
+        "Jackknife",
+        "heterogeneity: the interpolated jackknife",
+        jackknife.interpolated,
+        source=_JACKKNIFE,
+    ),
     *(
         _model(
             f"Jackknife{order}",
             f"heterogeneity: the jackknife of order {order}",
             partial(jackknife.of_order, order),
+            source=_JACKKNIFE,
             occasions=order + 1,
             standard=False,
         )
@@ -104,6 +115,7 @@ MODELS = (
             f"{allows_for}: sample coverage {terms}",
             partial(formula, terms),
             effects,
+            source="Lee and Chao 1994",
             occasions=terms + 1,
             standard=terms < 3,  # Those of the CARE-4 guide's Table 5.
         )
@@ -118,17 +130,20 @@ MODELS = (
         "an enduring response and heterogeneity",
         formulas.pollock_otto,
         Effects(behaviour="enduring", heterogeneity=True),
+        source="Pollock and Otto 1983",
     ),
     _model(
         "Chao",
         "heterogeneity: Chao's lower bound",
         partial(formulas.from_once_and_twice, formulas.chao),
+        source="Chao 1987",
         lower_bound=True,
     ),
     _model(
         "Chao-corrected",
         "heterogeneity: Chao's lower bound, corrected for bias",
         formulas.chao_bias_corrected,
+        source="Chao 1987",
         lower_bound=True,
     ),
     _model(
@@ -136,11 +151,13 @@ MODELS = (
         "time: Chao's lower bound",
         formulas.chao_with_time,
         Effects(time=True),
+        source="Chao 1989",
         lower_bound=True,
     ),
     _model(
         "Zelterman",
         "heterogeneity: from animals caught once and twice",
         partial(formulas.from_once_and_twice, formulas.zelterman),
+        source="Zelterman 1988",
     ),
 )

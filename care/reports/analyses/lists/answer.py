@@ -15,6 +15,8 @@ from care.words import counted, listed
 
 _MOST_LISTS = 6
 """More would push the warnings off the screen, so they follow the warnings instead."""
+OF_MODELS = frozenset({"vague_members"})
+"""Notes that leave the answer as it is, and so follow the table of models."""
 
 
 def blocks(result: ListsResult) -> Iterator[Block]:
@@ -29,7 +31,7 @@ def blocks(result: ListsResult) -> Iterator[Block]:
 
 def findings(result: ListsResult, said: Sequence[Note] = ()) -> list[str]:
     """Without the notes already `said` of the total."""
-    notes = [note for note in result.notes if note not in said]
+    notes = [note for note in result.notes if note not in said and note.code not in OF_MODELS]
     return [*_dependence(result), *sections.warning_items(result), *notes]
 
 

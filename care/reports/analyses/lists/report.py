@@ -76,7 +76,7 @@ def _models(result: ListsResult) -> Iterator[Block]:
     sampled = result.effort is not None and result.effort.seed is not None
     shown = ranking[: _MOST_SAMPLED if sampled else _MOST_MODELS]
     yield _model_table(result, shown)
-    items = []
+    items: list[str] = [note for note in result.notes if note.code in answer.OF_MODELS]
     if sampled:
         items.append("In a search, a weight is a model's share of the sample, not of the AIC.")
     if len(shown) < len(ranking):
