@@ -10,8 +10,9 @@ ZERO = 1e-7
 """Designs hold small whole numbers, so anything below this is left over from rounding."""
 _ALIASED = 1e-11
 """A column with less than this share of its sum of squares left over repeats earlier ones."""
-_SLOPE = 1e-11
-"""A row that would shorten a residual no faster than this does not shorten it."""
+_SLOPE = 1e-9
+"""A row that would shorten a residual no faster than this does not shorten it. Rows may come
+rounded to 11 decimals, and following that error would never end."""
 _PASSES = 10
 """Times the number of rows. Lawson and Hanson allow 3, and most problems need less than 1."""
 
