@@ -63,6 +63,13 @@ def test_survival(seed):
         assert chance.value is None or 0 <= chance.lower <= chance.upper <= 1
 
 
+def test_a_total_that_is_nearly_all_extrapolation_is_disowned():
+    columns, _ = hard_case(2400)
+    result = care.survival(columns, **history_of(columns), survival="t", capture="t", arrivals="1")
+    assert result.total.value > 20 * result.data.animals
+    assert "say very little" in " ".join(care.report(result).split("=====")[0].split())
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_summary_counts(seed):
     columns, _ = hard_case(seed)

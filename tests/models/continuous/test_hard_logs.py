@@ -1,14 +1,14 @@
 """Tiny, tied and extreme logs through the conditional models, the baseline and --changing.
 
-For a long run, set CARE_HARD_CASES.
+For a long run, see tests/hard_cases.py.
 """
 
 import json
-import os
 import re
 
 import numpy as np
 import pytest
+from hard_cases import seeds
 
 import care
 
@@ -28,7 +28,7 @@ def hard_log(seed):
     return log, how
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CARE_HARD_CASES", 40))))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_the_rules_of_a_result(seed):
     log, how = hard_log(seed)
     options = {"id": "id", "when": "time", "end_time": 0.7, "replications": 0}

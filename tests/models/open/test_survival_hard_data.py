@@ -1,14 +1,14 @@
 """Small, sparse and extreme studies of survival, against the rules of a result.
 
-For a long run, set CARE_HARD_CASES as for tests/models/test_hard_data.py.
+For a long run, see tests/hard_cases.py.
 """
 
-import os
 import pickle
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from hard_cases import seeds
 from support import near
 
 import care
@@ -18,8 +18,7 @@ from care.models.open.survival.formula import parse
 from care.models.open.survival.solution import solve
 from care.models.open.survival.study import CAUGHT, JUST_MARKED, MISSED, Study
 
-FIRST = int(os.environ.get("CARE_HARD_FIRST", 0))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("CARE_HARD_CASES", 11)))
+SEEDS = seeds(11)
 KINDS = (
     "plain",
     "cohort never seen again",

@@ -61,6 +61,9 @@ def analyse(
             progress(len(fits), len(pairs) * len(entries))
     ranking = selection.rank_by_aic(fits, lambda fit: fit.qaicc)
     weighted = [(models[rank.model], rank.weight) for rank in ranking]
+    notes = [] if study.span == 1 else [Note("logits_per_mean_interval", span=study.span)]
+    if arrivals is not None:
+        notes += diagnosis.vague_notes(fits, data.animals)
     common = partial(
         SurvivalResult,
         analysis="survival",
@@ -76,7 +79,7 @@ def analyse(
         intervals=tuple(study.intervals.tolist()),
         unsurveyed=tuple(j for j, done in enumerate(study.surveyed, 1) if not done),
         unit=unit,
-        notes=() if study.span == 1 else (Note("logits_per_mean_interval", span=study.span),),
+        notes=tuple(notes),
     )
     if not weighted:
         reason = fits[0].notes[0]
