@@ -1,9 +1,13 @@
 """The simulations behind "Smaller studies" in docs/validation.md.
 
-python benchmarks/method_studies.py [abundance] [warnings] [ties] [growth]
+python benchmarks/method_studies.py [abundance] [warnings] [many_lists] [ties] [growth]
 """
 
 from __future__ import annotations
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import sys
 from collections import defaultdict
@@ -85,6 +89,16 @@ def warnings() -> Iterator[str]:
         yield f"{animals} animals, slope {slope}: warned {np.mean(warned):.1%}"
 
 
+def many_lists() -> Iterator[str]:
+    rng, cases = np.random.default_rng(1), 3000
+    for _ in range(6):
+        logits = logit(rng.uniform(0.02, 0.08, 20)) + rng.normal(0, 2, (cases, 1))
+        listed = rng.random(logits.shape) < expit(logits)
+        result = care.lists(listed[listed.any(axis=1)].astype(int))
+        size, warned = result.estimate, [warning.code for warning in result.warnings]
+        yield f"N {size.value:.0f} ({size.lower:.0f} to {size.upper:.0f}), warned of {warned}"
+
+
 def capture_log(rng: np.random.Generator, slope: float, growth: float) -> dict[str, np.ndarray]:
     """Over a time of 1, at the rate 1.5 exp(slope * weight), by thinning."""
     start = rng.normal(size=ANIMALS) - growth / 2
@@ -127,7 +141,7 @@ def growth() -> Iterator[str]:
         )
 
 
-STUDIES = {study.__name__: study for study in (abundance, warnings, ties, growth)}
+STUDIES = {study.__name__: study for study in (abundance, warnings, many_lists, ties, growth)}
 
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(STUDIES):

@@ -19,8 +19,10 @@ import csv
 import json
 import math
 import os
+import re
 import subprocess
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
@@ -146,8 +148,26 @@ def by_kind(cells: dict[str, dict[str, str]]) -> str:
     return table(headers, ([kind, *row.values()] for kind, row in cells.items()))
 
 
+def group_of(preset: str, scenario: dict) -> str:
+    """The row of the table of warnings that a kind belongs to."""
+    if preset == "closure":
+        return f"Open: survival {scenario['name'].removeprefix('closure-')}"
+    uneven = re.search(r"; (spread|beta|classes) ", scenario["description"])
+    kinds = "Ordinary" if preset == "closed" else "Other"
+    return f"{kinds} kinds, animals {'differ' if uneven else 'alike'}"
+
+
+def ranges(kinds: list[dict[str, float]]) -> dict[str, str]:
+    """For each warning, the least and the most of its shares."""
+    shares = {name: [kind[name] for kind in kinds] for name in kinds[0]}
+    return {
+        f"`{name}` %": " to ".join(dict.fromkeys([figure(min(found)), figure(max(found))]))
+        for name, found in shares.items()
+    }
+
+
 def closed_tables(folder: Path, flags: list[str]) -> dict[str, str]:
-    tables, warnings = {}, {}
+    tables, warnings = {}, defaultdict(list)
     for preset in ("closed", "unusual", "closure"):
         result = study(folder, preset, "--tests", *flags)
         cells = {}
@@ -155,13 +175,12 @@ def closed_tables(folder: Path, flags: list[str]) -> dict[str, str]:
             if not scenario["warnings"]:
                 sys.exit(f"{folder / preset}.json was made without --tests. Delete it.")
             cells[scenario["name"].removeprefix(f"{preset}-")] = answers(scenario["estimators"])
-            warnings[scenario["name"]] = {
-                f"`{row['warning']}` %": figure(row["share"]) for row in scenario["warnings"]
-            }
+            shares = {row["warning"]: row["share"] for row in scenario["warnings"]}
+            warnings[group_of(preset, scenario)].append(shares)
         if preset != "closure":  # An open population has no one N to cover.
             cells["**Average**"] = answers(result["averages"])
             tables[preset] = f"{by_kind(cells)}\n\n{result['replicates']} data sets of each kind."
-    return tables | {"warnings": by_kind(warnings)}
+    return tables | {"warnings": by_kind({name: ranges(rows) for name, rows in warnings.items()})}
 
 
 def lists_tables(folder: Path, flags: list[str]) -> dict[str, str]:
