@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import sys
 import zipfile
 
 import openpyxl
@@ -168,6 +169,13 @@ def test_long_tags_stored_as_numbers_are_refused(kind):
 def test_a_damaged_workbook_gets_a_message(kind):
     with pytest.raises(care.InputError, match="not a readable"):
         care.read(io.BytesIO(kind(WIDE)[:700]))
+
+
+@every_kind
+def test_a_broken_installation_is_not_blamed_on_the_workbook(kind, monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(care.InputError, match=r"did not load .* as \.csv, or run"):
+        care.read(io.BytesIO(kind(WIDE)))
 
 
 def test_cells_that_do_not_state_their_places_are_counted():

@@ -40,6 +40,11 @@ def read(file: File) -> Records:
         filled = dict(chosen.rows())
     except (InputError, MemoryError):
         raise
+    except ImportError as error:
+        raise InputError(
+            f"{name} cannot be opened, since the reader of workbooks did not load ({error}). Save "
+            "the sheet as .csv, or run: python -m pip install --force-reinstall python-calamine"
+        ) from None
     except BaseException as error:
         # Damage raises all kinds, and a panic in calamine is not even an Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
