@@ -47,6 +47,8 @@ def in_workers(calls: Iterable[Callable[[], Outcome]], jobs: int) -> Generator[O
             for _ in range(jobs):
                 workers.append(_Worker())
                 starter.submit(workers[-1].start).result()
+        for worker in workers:
+            worker.await_greeting()
         yield from _share_out(calls, workers)
     finally:
         started = [worker.process for worker in workers if worker.process.pid]
@@ -100,6 +102,14 @@ class _Worker(Generic[Outcome]):
         with self._far_end:  # With our copy closed, the worker's death ends the pipe.
             self.process.start()
 
+    def await_greeting(self) -> None:
+        """On Windows, one that dies before it has taken its end of the pipe leaves that open."""
+        while not wait([self.pipe, self.process.sentinel], _WAKE_SECONDS):
+            pass
+        if not self.process.is_alive():
+            raise self._lost()
+        self.receive()
+
     def send(self, call: Callable[[], Outcome]) -> None:
         try:
             self.pipe.send(call)
@@ -124,6 +134,7 @@ def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C for everyone.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with contextlib.suppress(EOFError, OSError):  # The parent has gone.
+        pipe.send(None)  # The greeting.
         while True:
             call = pipe.recv()
             try:
