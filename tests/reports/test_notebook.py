@@ -101,6 +101,11 @@ def test_data_say_what_was_read():
     assert len(repr(care.simulate("continuous"))) < 500
 
 
+def test_a_search_counts_its_models_instead_of_printing_them():
+    search = care.loglinear(example("lists"), search=True).search
+    assert f"<{len(search.fits)} models>" in repr(search) and len(repr(search)) < 200
+
+
 def test_users_text_stays_text():
     result = run("closed")
     assert "<b>x" not in replace(result, data=replace(result.data, file="<b>x"))._repr_html_()

@@ -8,31 +8,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support import dataset, near, reference
+from survival_references import STUDIES, reference_study
 
 import care
-from care.captures.data import Covariate
 from care.models.open.survival.abundance import sums
 from care.models.open.survival.analysis import analyse, model_set
 from care.models.open.survival.solution import solve
 from care.models.open.survival.study import Study
 
-STUDIES = {
-    "simulated-survival": ("simulated-survival.csv", "sex,weight", "effort"),
-    "simulated-open-survival": ("simulated-open.csv", None, None),
-    "dipper-survival": ("user-files/dipper_dataset.csv", "sex", "flood"),
-    "eider-duck-survival": ("eider-duck.csv", None, None),
-    "lazuli-bunting-survival": ("lazuli-bunting.csv", None, None),
-}
-
 
 def models(name, arrivals):
     """Each fit, with its study and its figures. These have no c-hat, so ours is taken out."""
-    file, covariates, occasional = STUDIES[name]
-    expected, data = reference(name), care.read(dataset(file), covariates=covariates)
-    design = {"intervals": expected["intervals"], "occasional": []}
-    if occasional:
-        design["occasional"] = [Covariate(occasional, np.array(expected[occasional], float))]
-    for model in expected["models"].values():
+    data, design, expected = reference_study(name)
+    for model in expected.values():
         if ("arrivals" in model["ask"]) == arrivals:
             yield analyse(data, **model["ask"], **design), Study(data, *design.values()), model
 

@@ -5,19 +5,11 @@ Its figures for the dippers agree with MARK's, and those with unequal gaps and l
 
 import numpy as np
 import pytest
-from support import dataset, near, reference
+from support import near
+from survival_references import STUDIES, reference_study
 
 import care
-from care.captures.data import Covariate
 from care.models.open.survival.analysis import analyse
-
-STUDIES = {
-    "simulated-survival": ("simulated-survival.csv", "sex,weight", "effort"),
-    "simulated-open-survival": ("simulated-open.csv", None, None),
-    "dipper-survival": ("user-files/dipper_dataset.csv", "sex", "flood"),
-    "eider-duck-survival": ("eider-duck.csv", None, None),
-    "lazuli-bunting-survival": ("lazuli-bunting.csv", None, None),
-}
 
 
 def label(rate, process):
@@ -29,12 +21,8 @@ def label(rate, process):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_every_model(name):
-    file, covariates, occasional = STUDIES[name]
-    expected, data = reference(name), care.read(dataset(file), covariates=covariates)
-    design = {"intervals": expected["intervals"]}
-    if occasional:
-        design["occasional"] = [Covariate(occasional, np.array(expected[occasional], float))]
-    for key, model in expected["models"].items():
+    data, design, models = reference_study(name)
+    for key, model in models.items():
         if "arrivals" in model["ask"]:
             continue
         result = analyse(data, **model["ask"], **design)

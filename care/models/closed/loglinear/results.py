@@ -11,6 +11,7 @@ from care.models.deferred import deferred
 from care.models.poisson.results import TableFit
 from care.models.results import Estimate, Rank, Result
 from care.notes import Note
+from care.words import counted
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,10 @@ class Search:
     criterion: str
     method: str
     fits: tuple[ClosedFit, ...]
+
+    def __repr__(self) -> str:
+        fits = counted(len(self.fits), "model")
+        return f"Search(criterion={self.criterion!r}, method={self.method!r}, fits=<{fits}>)"
 
 
 @dataclass(frozen=True, kw_only=True)
