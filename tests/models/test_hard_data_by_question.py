@@ -70,6 +70,16 @@ def test_a_total_that_is_nearly_all_extrapolation_is_disowned():
     assert "say very little" in " ".join(care.report(result).split("=====")[0].split())
 
 
+@pytest.mark.parametrize("seed", [543, 6681])
+def test_a_total_that_grows_without_limit_keeps_the_rules(seed):
+    columns, _ = hard_case(seed)
+    result = care.survival(columns, **history_of(columns), survival="1", capture="t", arrivals="t")
+    check_rules(result)
+    assert "A formula can name one" not in " ".join(care.report(result).split())
+    # Whether the climb settles so far out depends on rounding; there is no total either way.
+    assert result.total.value is None
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_summary_counts(seed):
     columns, _ = hard_case(seed)

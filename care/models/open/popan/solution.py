@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from care.models.estimates import RUNAWAY
 from care.models.open.popan.likelihood import PopanLikelihood
 from care.models.open.survival.design import Design, design
 from care.models.open.survival.formula import Formula
@@ -42,6 +43,10 @@ class PopanSolution(Solution):
             maximum = maximise(objective, self.usual)
         designs = self.study, self.survival, self.capture
         return Solution(*designs, objective, maximum, self.usual, self.generic, self.null_space)
+
+    @property
+    def runs_away(self) -> bool:
+        return bool(self.maximum.point[-1] > math.log(RUNAWAY * self.model.animals))
 
     def standing(self, quantity: Quantity) -> Standing:
         if self.maximum.flat.size and self.untilted.standing(quantity) == "unknown":

@@ -63,6 +63,8 @@ def _status(rates: Rates) -> tuple[Status, tuple[Note, ...]]:
     study, maximum = solution.study, solution.maximum
     if study.data.captures == study.data.animals:
         return Status.NOT_IDENTIFIABLE, (Note("survival_needs_recaptures"),)
+    if not maximum.converged and solution.runs_away:
+        return Status.NO_FINITE_ESTIMATE, (Note("total_runs_away"),)
     if not maximum.converged:
         return Status.NOT_CONVERGED, (Note("survival_not_converged"),)
     if not rates.can_tell_survival():

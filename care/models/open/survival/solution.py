@@ -67,6 +67,11 @@ class Solution:
         drift = (self.maximum.point - self.usual) @ self.maximum.flat
         return bool(np.linalg.norm(drift) > ON_A_BOUND)
 
+    @property
+    def runs_away(self) -> bool:
+        """Whether the climb was after an endless N, which this likelihood does not have."""
+        return False
+
     def confounds(self, quantity: Quantity) -> bool:
         gradient = quantity(self.generic)[1]
         outside = np.linalg.norm(gradient @ self.null_space)

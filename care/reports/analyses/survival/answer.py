@@ -119,5 +119,6 @@ def _doubts(result: SurvivalResult) -> Iterator[str]:
         yield f"Not surveyed, and allowed for: {numbered('occasion', result.unsurveyed)}."
     if failed := sum(not fit.status.usable for fit in result.fits) * bool(result.ranking):
         yield f"{counted(failed, 'model')} could not be fitted: see Models."
-    remedy = "--by can analyse groups apart." if result.arrivals else "A formula can name one."
+    arrivals = abundance.has_arrivals(result)
+    remedy = "--by can analyse groups apart." if arrivals else "A formula can name one."
     yield from sections.unused_columns(result, remedy)

@@ -40,6 +40,10 @@ WORDING: Wording = {
         "No animal was recaptured, so death cannot be told from being missed. Mark more animals, "
         "or trap for longer."
     ),
+    "total_runs_away": (
+        "The larger the total, the better this model fits: the recaptures are too few for it. Try "
+        "a simpler formula, or leave out --arrivals."
+    ),
     "survival_not_converged": "The fit did not settle. Try a simpler formula.",
     "survival_all_confounded": (
         "Survival cannot be told from capture. That needs three surveyed occasions or more, with "
